@@ -55,9 +55,9 @@ func (c *cli) otcCommand() *cobra.Command {
 	}
 	listings := c.listingCommands("otc/")
 	c.marginOfFile(listings[0])
-	addGroup(command, "Checks", commands(checkOrders)...)
+	addGroup(command, "Checks", append(commands(checkOrders), c.consentCommand())...)
 	addGroup(command, "Lifecycle", commands(lifecycleOrders)...)
-	addGroup(command, "Listings", listings...)
+	addGroup(command, "Listings", append(listings, c.legsCommand())...)
 	return command
 }
 

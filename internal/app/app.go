@@ -62,8 +62,9 @@ type App struct {
 	Actions *actions.Runner
 
 	// The firm's own books.
-	Listed   *listed.Books
-	Headroom *headroom.Checker
+	Listed    *listed.Books
+	Headroom  *headroom.Checker
+	Responder *headroom.Responder
 
 	// What is read by the listings, the viewer and the API.
 	Listings  *query.Sources

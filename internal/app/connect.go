@@ -33,9 +33,9 @@ import (
 )
 
 // ownFolders returns the inbox folders that no translator reads.
-func ownFolders(bankFiles *bank.Checker) []inbox.OwnFolder {
+func ownFolders(listedFiles *etdfile.Checker, bankFiles *bank.Checker) []inbox.OwnFolder {
 	return []inbox.OwnFolder{
-		{Name: etdfile.Folder, Checker: etdfile.Checker{}},
+		{Name: etdfile.Folder, Checker: listedFiles},
 		{Name: otcfile.Folder, Checker: otcfile.Checker{}},
 		{Name: bank.Folder, Checker: bankFiles},
 		{Name: balances.Folder, Checker: balances.Checker{}, Prefix: balances.Prefix},
@@ -44,7 +44,7 @@ func ownFolders(bankFiles *bank.Checker) []inbox.OwnFolder {
 
 // IsOwnFolder reports whether an inbox folder belongs to the firm's own books.
 func IsOwnFolder(name string) bool {
-	return slices.ContainsFunc(ownFolders(nil), func(f inbox.OwnFolder) bool { return f.Name == name })
+	return slices.ContainsFunc(ownFolders(nil, nil), func(f inbox.OwnFolder) bool { return f.Name == name })
 }
 
 // connect makes each stage, and gives it what it needs.
@@ -53,8 +53,8 @@ func connect(options Options, cfg *config.Config, db *store.Store, plugIns fs.FS
 	catalog := translators.Catalog()
 	catalog.Builtin, catalog.PlugIns = append(catalog.Builtin, options.Translators...), plugIns
 
-	bankFiles := new(bank.Checker)
-	folders := inbox.NewFolders(catalog, cfg, ownFolders(bankFiles))
+	listedFiles, bankFiles := new(etdfile.Checker), new(bank.Checker)
+	folders := inbox.NewFolders(catalog, cfg, ownFolders(listedFiles, bankFiles))
 	archive := inbox.NewArchive(folders, cfg, options.Progress)
 	receiver := inbox.NewReceiver(db, options.Home, archive, cfg, options.Build)
 	expected := inbox.NewExpected(cfg, calendars)
@@ -64,8 +64,8 @@ func connect(options Options, cfg *config.Config, db *store.Store, plugIns fs.FS
 	coverage := collateral.NewCoverage(db.Reader, cfg.CVRs)
 	reporter := collateral.NewReporter(db, options.Home, receiver, cfg.Accounts, clock)
 
-	listedBooks := listed.New(db, folders, receiver, archive, cfg, calendars)
-	headroomChecker := headroom.New(db, archive, cfg, calendars)
+	listedBooks := listed.New(db, folders, receiver, archive, listedFiles, cfg, calendars)
+	headroomChecker := headroom.New(db, folders, archive, cfg, calendars, options.Now)
 	variationChecker := variation.New(db.Reader, archive, cfg.OTC.Funding, calendars)
 
 	checker := controls.New(db, controls.Sources{
@@ -94,16 +94,17 @@ func connect(options Options, cfg *config.Config, db *store.Store, plugIns fs.FS
 	return &App{
 		Home: options.Home, Config: cfg, Clock: clock, options: options, store: db,
 
-		Folders:  folders,
-		Receiver: receiver,
-		Pipeline: stages,
-		Actions:  actions.New(db, stages, reporter, cfg.Approvals),
-		Notices:  notice.New(db, options.Home, calculator, cfg.Settlement),
-		Controls: checker,
-		Coverage: coverage,
-		Reporter: reporter,
-		Listed:   listedBooks,
-		Headroom: headroomChecker,
+		Folders:   folders,
+		Receiver:  receiver,
+		Pipeline:  stages,
+		Actions:   actions.New(db, stages, reporter, cfg.Approvals),
+		Notices:   notice.New(db, options.Home, calculator, cfg.Settlement),
+		Controls:  checker,
+		Coverage:  coverage,
+		Reporter:  reporter,
+		Listed:    listedBooks,
+		Headroom:  headroomChecker,
+		Responder: headroom.NewResponder(headroomChecker, options.Home),
 
 		Listings: query.NewSources(db.Reader, cfg, query.Stages{
 			Folders: folders, Archive: archive, Controls: checker, Coverage: coverage,

@@ -11,10 +11,11 @@ type ETD struct {
 	Accounts       []ETDAccount
 	Counterparties []ETDAccount
 	Groups         []MarginGroup
-	Offsetting     []Offsetting // the first that fits a position counts
-	Fees           []Fee        // of each role and type, the first that fits a trade counts
-	Expect         []string     // patterns of the files that a day needs before the daemon books it
-	CheckFees      []string     // the roles for which every trade must have a fee
+	Offsetting     []Offsetting   // the first that fits a position counts
+	Fees           []Fee          // of each role and type, the first that fits a trade counts
+	Categories     []CategoryRule // the first that fits counts
+	Expect         []string       // patterns of the files that a day needs before the daemon books it
+	CheckFees      []string       // the roles for which every trade must have a fee
 }
 
 func (e *ETD) read(from *sources) func(value) error {
@@ -27,6 +28,7 @@ func (e *ETD) read(from *sources) func(value) error {
 			optional("counterparties", into(&e.Counterparties, orSheet(from, new(ETDAccount).keys(CounterpartyRole), e.readAccounts(CounterpartyRole)))),
 			optional("offsetting", into(&e.Offsetting, listOf(readOffsetting))),
 			optional("fees", into(&e.Fees, listOf(readFee))),
+			optional("categories", into(&e.Categories, listOf(readCategoryRule))),
 			optional("expect", into(&e.Expect, listOf(readGlob))),
 			optional("check_fees", into(&e.CheckFees, listOf(readRole))),
 		}.read(v)

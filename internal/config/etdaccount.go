@@ -11,6 +11,7 @@ type ETDAccount struct {
 	ID, Name      string
 	Parent, Group string
 	Owner         string // the legal entity
+	Origin        string // client or house
 	BaseCurrency  string
 	Mode          string // realized or ote
 	Class         string // hedger, speculator or member
@@ -49,6 +50,7 @@ func (a *ETDAccount) keys(role string) keys {
 		optional("name", into(&a.Name, readText)),
 		optional("parent", into(&a.Parent, readText)).id(),
 		optional("group", into(&a.Group, readText)),
+		optional("origin", into(&a.Origin, oneOf(ClientOrigin, HouseOrigin))),
 		optional("allow_no_fees", into(&a.AllowNoFees, readBool)),
 	}
 	if role == CounterpartyRole {

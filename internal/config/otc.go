@@ -15,6 +15,8 @@ type OTC struct {
 	Scenarios, Horizon int
 	Decay              float64 // of the EWMA; zero for no scaling
 
+	OpeningFromCCP bool // the CCPs' archived reports are opening trades
+
 	Dynamic     bool   // variation margin counts too, and a limit must not be reached
 	NPVRule     string // never, always, backdated or risk_increasing
 	Warning     decimal.Decimal
@@ -46,7 +48,7 @@ func ParseConfidence(text string) (decimal.Decimal, bool) {
 
 func (o *OTC) read(from *sources) func(value) error {
 	return func(v value) error {
-		var measure, rule string
+		var measure, rule, opening string
 		var given Measure
 		err := keys{
 			optional("measure", into(&measure, oneOf("es", "var"))),
@@ -59,6 +61,7 @@ func (o *OTC) read(from *sources) func(value) error {
 				decay, err := strconv.ParseFloat(text, 64)
 				return decay, err == nil && decay > 0 && decay < 1
 			}))),
+			optional("opening", into(&opening, oneOf("own", "ccp"))),
 			optional("rule", into(&rule, oneOf("standard", "dynamic"))),
 			optional("npv_rule", into(&o.NPVRule, oneOf("never", "always", "backdated", "risk_increasing"))),
 			optional("warning", into(&o.Warning, readUnsigned)),
@@ -71,7 +74,7 @@ func (o *OTC) read(from *sources) func(value) error {
 		if err != nil {
 			return err
 		}
-		o.Dynamic = rule == "dynamic"
+		o.Dynamic, o.OpeningFromCCP = rule == "dynamic", opening == "ccp"
 		switch isVaR := measure == "var"; {
 		case isVaR && (given.Worst != 0 || given.Confidence.IsZero()):
 			return v.at("measure").errorf("var needs a confidence, and takes no worst")

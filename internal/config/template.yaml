@@ -117,6 +117,7 @@ pricing_env: EOD
 # otc:
 #   measure: es
 #   worst: 6
+#   opening: ccp # the swaps in the CCPs' own reports are the opening trades
 #   nodes: [{id: MEMBER}, {id: FUND, parent: MEMBER, multiplier: 1.1}]
 #   funding: [{currency: USD, index: SOFR, prepay: true}]
 

@@ -3,7 +3,6 @@ package etd
 import (
 	"cmp"
 	"path"
-	"slices"
 	"strings"
 
 	"github.com/cdmlgate/cdmlgate/internal/config"
@@ -18,6 +17,9 @@ type Account struct {
 	Parent       string `json:"parent,omitzero"`
 	BaseCurrency string `json:"base_currency,omitzero"`
 	OTE          bool   `json:"ote,omitzero"` // unrealised profit is open trade equity, and not cash
+	IsHouse      bool   `json:"house,omitzero"`
+	// ReportedOrigin is what CME's register last said of the account, or "".
+	ReportedOrigin string `json:"reported_origin,omitzero"`
 }
 
 // accounts are the accounts on both sides of the trades.
@@ -52,14 +54,19 @@ func (a accounts) selects(s config.Selection, h Holding, p Product) bool {
 func (a accounts) usedBy(day *Day) map[string]Account {
 	used := map[string]Account{}
 	add := func(client string) {
+		if _, found := used[client]; found {
+			return
+		}
 		account := a.clients.describe(client)
 		used[client] = account
 		if account.Parent != "" {
 			used[account.Parent] = a.clients.describe(account.Parent)
 		}
 	}
-	for _, p := range slices.Concat(day.Opening, day.Postings, day.Accrued) {
-		add(p.Client)
+	for _, postings := range [][]Posting{day.Opening, day.Posted, day.Accrued} {
+		for i := range postings {
+			add(postings[i].Client)
+		}
 	}
 	for _, c := range day.Confirmations {
 		add(c.Client)
@@ -102,6 +109,7 @@ func inherit(a, parent config.ETDAccount, groups []config.MarginGroup) config.ET
 	}
 	a.Owner = cmp.Or(a.Owner, parent.Owner, parent.ID, a.ID)
 	a.BaseCurrency = cmp.Or(a.BaseCurrency, parent.BaseCurrency)
+	a.Origin = cmp.Or(a.Origin, parent.Origin)
 	a.Mode = cmp.Or(a.Mode, parent.Mode)
 	a.Class = cmp.Or(a.Class, parent.Class)
 	a.Netting = cmp.Or(a.Netting, parent.Netting)

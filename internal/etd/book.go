@@ -23,8 +23,8 @@ type Input struct {
 	PriceFiles   func(cdml.Date) string
 	Instructions []Instruction
 	Closings     []Closing
-	Movements    []Posting // cash movements, with only the client, currency, amount, note and source
-	Reversals    []Posting // movements that a closed day has booked, and that were removed from their file since
+	Movements    []Movement
+	Reversals    []Movement // movements that a closed day has booked, and that were removed from their file since
 	Deposits     []Deposit
 	Rates        []Rate
 	Risk         []RiskFile
@@ -38,10 +38,12 @@ type Input struct {
 }
 
 // Book works out a day. Before the first day, previous is the zero Day.
-// Book changes the trades of previous, so the caller must not use it afterwards.
+// Book changes previous, so the caller must not use it afterwards.
 func Book(previous *Day, in Input) (*Day, []diag.Message, error) {
+	previous.KeepForNextDay()
 	s := newSteps(previous, in)
-	day := &Day{Date: in.Date, Opening: previous.Closing(), Actions: slices.Clone(in.Actions), Rates: in.Rates, BookedFiles: in.BookedFiles}
+	day := &Day{Date: in.Date, Opening: previous.Opening, Actions: slices.Clone(in.Actions), Rates: in.Rates, BookedFiles: in.BookedFiles,
+		HasCategories: len(in.Rules.Categories) > 0}
 
 	if err := checkSpellings(previous, in); err != nil {
 		return nil, nil, err
@@ -49,6 +51,7 @@ func Book(previous *Day, in Input) (*Day, []diag.Message, error) {
 	if err := s.finalPrices.correct(previous.Settled); err != nil {
 		return nil, nil, err
 	}
+	origins := newOrigins(previous, in.Instructions, s.accounts, s.log)
 	if err := s.intake.applyAll(previous.Held, in.Instructions); err != nil {
 		return nil, nil, err
 	}
@@ -76,7 +79,7 @@ func Book(previous *Day, in Input) (*Day, []diag.Message, error) {
 	// An exercise or a cascade may have opened trades that offset others.
 	s.offsetter.offsetAll()
 
-	s.valuer.reverse(previous.Postings)
+	s.valuer.reverse(previous.valuations)
 	prices, err := s.valuer.valueAll()
 	if err != nil {
 		return nil, nil, err
@@ -91,10 +94,13 @@ func Book(previous *Day, in Input) (*Day, []diag.Message, error) {
 	day.Margins = s.margins.calculate(s.trades, prices)
 
 	day.Prices, day.Sequence, day.Settled = prices, s.trades.sequence, s.finalPrices.settled
-	day.Held, day.Postings, day.Closures = s.intake.held, s.journal.postings, s.closer.closures
+	day.Held, day.Closures = s.intake.held, s.closer.closures
+	day.Posted, day.ChargesAt = s.journal.postings, new(s.journal.chargesAt)
 	day.Trades, day.Confirmations = s.intake.confirm()
 	day.Products = s.products.usedBy(day)
 	day.Accounts = s.accounts.usedBy(day)
+	origins.check(s.trades.holdings())
+	origins.describe(day.Accounts)
 	return day, s.log.messages, nil
 }
 
@@ -129,8 +135,9 @@ func newSteps(previous *Day, in Input) steps {
 	fees := &feeSchedule{date: date, rules: in.Rules.Fees, requiredRoles: in.Rules.CheckFees, products: products, accounts: accounts, calendars: in.Calendars}
 
 	log := &messageLog{messages: in.Messages}
-	trades := newTradeBook(date, previous, in.FindFinished)
-	journal := &journal{date: date}
+	trades := newTradeBook(date, previous, len(in.Instructions), in.FindFinished)
+	categories := categories{rules: in.Rules.Categories, accounts: accounts, products: products}
+	journal := &journal{date: date, categories: categories}
 	closer := &closer{date: date, products: products, trades: trades, journal: journal}
 	final := &finalPrices{date: date, products: products, prices: prices, priceFiles: in.PriceFiles, journal: journal, log: log}
 	canceller := canceller{date: date, products: products, fees: fees, trades: trades, journal: journal, closer: closer}
@@ -144,6 +151,6 @@ func newSteps(previous *Day, in Input) steps {
 		lifecycle: lifecycle{date: date, products: products, prices: prices, trades: trades, closer: closer, final: final, log: log},
 		valuer:    valuer{date: date, products: products, prices: prices, clients: accounts.clients, trades: trades, journal: journal, log: log},
 		cashier:   cashier{date: date, accounts: accounts, journal: journal, log: log},
-		margins:   &marginCalculator{files: in.Risk, products: products, accounts: accounts, log: log},
+		margins:   &marginCalculator{files: in.Risk, categories: categories, products: products, accounts: accounts, log: log},
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -212,14 +213,14 @@ func (b *books) positions() string {
 
 // cash returns what reaches the clients' balances on the day, by type.
 func (b *books) cash() string {
-	sums := Sum(b.day.Cash(), func(e Entry) Entry { return Entry{Type: e.Type} })
+	sums := Sum(slices.Collect(b.day.Cash()), func(e Entry) Entry { return Entry{Type: e.Type} })
 	return describe(sums, func(p Posting) string { return p.Type + " " + p.Amount.String() })
 }
 
 // posted returns each of the day's postings of a type, with its client.
 func (b *books) posted(cashType string) string {
 	var found []Posting
-	for _, p := range b.day.Postings {
+	for p := range b.day.Postings() {
 		if p.Type == cashType {
 			found = append(found, p)
 		}
@@ -229,7 +230,7 @@ func (b *books) posted(cashType string) string {
 
 // closures returns the kind, trade, quantity and cash of each closure. An offset has both its trades, as "opening/closing".
 func (b *books) closures() string {
-	return describe(b.day.Closures, func(c Closure) string {
+	return describe(b.day.Closures, func(c *Closure) string {
 		return fmt.Sprint(c.Kind, " ", strings.TrimSuffix(c.Trade+"/"+c.With, "/"), " ", c.Quantity, " ", c.Amount)
 	})
 }

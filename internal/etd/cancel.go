@@ -23,15 +23,15 @@ func (c canceller) cancel(t *Trade, row Instruction) error {
 	if t.Booked < c.date {
 		c.trades.earlierTerms[t.ID] = t.Terms
 		for _, charge := range t.Charges {
-			refund := charge
+			refund := charge.postingOf(t)
 			refund.Amount = charge.Amount.Neg()
 			refund.Settles = c.fees.refundDate(charge, t)
 			refund.At, refund.Note = row.At, "reversed"
-			c.journal.post(refund)
+			c.journal.postAsItIs(refund)
 		}
 	}
 	for _, offset := range t.Closures {
-		if err := c.closer.undoOffset(t, offset, row.At); err != nil {
+		if err := c.closer.undoOffset(t, *offset, row.At); err != nil {
 			return err
 		}
 	}

@@ -17,6 +17,13 @@ type UnallocatedCash struct {
 	Amount      decimal.Decimal `json:"amount"`
 }
 
+// Movement is cash that a client brings in or takes out. Its posting has only the client, currency, amount, note and source.
+type Movement struct {
+	Posting
+	// HasCategory is set if the file gives the posting's category too.
+	HasCategory bool
+}
+
 // cashier books the cash and the securities that clients bring in or take out.
 type cashier struct {
 	date     cdml.Date
@@ -27,7 +34,7 @@ type cashier struct {
 
 // postMovements reverses the movements that were removed from their files, and posts the new ones.
 // It takes the unallocated cash up to the day before, and returns that up to the day.
-func (c cashier) postMovements(unallocated []UnallocatedCash, reversals, movements []Posting) []UnallocatedCash {
+func (c cashier) postMovements(unallocated []UnallocatedCash, reversals, movements []Movement) []UnallocatedCash {
 	unallocated = slices.Clone(unallocated)
 	for _, m := range reversals {
 		// A movement is reversed in the account that it went to, even if the account that it named exists by now.
@@ -53,9 +60,13 @@ func (c cashier) postMovements(unallocated []UnallocatedCash, reversals, movemen
 	return unallocated
 }
 
-func (c cashier) post(movement Posting) {
+func (c cashier) post(movement Movement) {
 	movement.Type, movement.Bucket, movement.Settles = CashMovement, CashMovements, c.date
-	c.journal.post(movement)
+	if movement.HasCategory {
+		c.journal.postAsItIs(movement.Posting)
+	} else {
+		c.journal.post(movement.Posting)
+	}
 }
 
 // allocateDeposits returns the deposits, with those of unknown accounts moved to the error account.
@@ -63,6 +74,9 @@ func (c cashier) allocateDeposits(deposits []Deposit) []Deposit {
 	var allocated []Deposit
 	for _, d := range deposits {
 		d.Client = c.accountFor(d.Client, d.At)
+		if !d.HasCategory {
+			d.Category = c.journal.categories.of(Holding{Client: d.Client}, d.Currency)
+		}
 		allocated = append(allocated, d)
 	}
 	return allocated

@@ -1,6 +1,7 @@
 package etd
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -8,14 +9,14 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/config"
 )
 
-func movement(client, currency, amount string) Posting {
-	return Posting{Entry: Entry{Holding: Holding{Client: client}, Currency: currency}, Amount: number(amount)}
+func movement(client, currency, amount string) Movement {
+	return Movement{Posting: Posting{Entry: Entry{Holding: Holding{Client: client}, Currency: currency}, Amount: number(amount)}}
 }
 
 func TestCashAndSecuritiesOfAnUnknownAccountGoToTheErrorAccount(t *testing.T) {
 	b := newBooks(t)
 	b.rules.Accounts = family()
-	b.next.Movements = []Posting{movement("P", "EUR", "5"), movement("X", "EUR", "-7"), movement("ERROR", "EUR", "1")}
+	b.next.Movements = []Movement{movement("P", "EUR", "5"), movement("X", "EUR", "-7"), movement("ERROR", "EUR", "1")}
 	b.next.Deposits = []Deposit{{Client: "C"}, {Client: "Y"}}
 	assert.Equal(t, "ERROR Cash Movements -6, P Cash Movements 5", b.book().balances())
 	assert.Equal(t, "C, ERROR", describe(b.day.Deposits, func(d Deposit) string { return d.Client }))
@@ -25,12 +26,12 @@ func TestCashAndSecuritiesOfAnUnknownAccountGoToTheErrorAccount(t *testing.T) {
 func TestAMovementIsReversedWhereItWasBooked(t *testing.T) {
 	b := newBooks(t)
 	b.rules.Accounts = family()
-	b.next.Movements = []Posting{movement("X", "EUR", "7")}
+	b.next.Movements = []Movement{movement("X", "EUR", "7")}
 	b.book().book()
 	b.rules.Accounts = append(family(), config.ETDAccount{ID: "X"})
-	b.next.Reversals = []Posting{movement("A", "EUR", "7"), movement("X", "USD", "7"), movement("X", "EUR", "8"), movement("X", "EUR", "7"), movement("X", "EUR", "7")}
+	b.next.Reversals = []Movement{movement("A", "EUR", "7"), movement("X", "USD", "7"), movement("X", "EUR", "8"), movement("X", "EUR", "7"), movement("X", "EUR", "7")}
 	assert.Equal(t, "A -7, X -7, X -8, ERROR -7, X -7", b.book().posted(CashMovement))
-	assert.Equal(t, "a movement, reversed", b.day.Postings[0].Note)
+	assert.Equal(t, "a movement, reversed", slices.Collect(b.day.Postings())[0].Note)
 	assert.Empty(t, b.day.Unallocated)
 }
 

@@ -15,12 +15,12 @@ type closer struct {
 	products productList
 	trades   *tradeBook
 	journal  *journal
-	closures []Closure
+	closures []*Closure
 }
 
 // close closes some of a trade's lots, and posts their profit and any cash settlement.
 // The caller gives the closure's Kind, Quantity, ClosePrice and With. The whole closure is returned.
-func (c *closer) close(t *Trade, closure Closure, settlement decimal.Decimal) Closure {
+func (c *closer) close(t *Trade, closure Closure, settlement decimal.Decimal) *Closure {
 	p := c.products.get(t.Product)
 	closure.Holding, closure.Trade, closure.Price = t.Holding, t.ID, t.Price
 	closure.Date = c.date
@@ -39,11 +39,13 @@ func (c *closer) close(t *Trade, closure Closure, settlement decimal.Decimal) Cl
 	}
 	post(p.profitType(), closure.Amount)
 	post(CashSettlement, settlement)
-	closure.Amount = closure.Amount.Add(settlement)
+	if !settlement.IsZero() {
+		closure.Amount = closure.Amount.Add(settlement)
+	}
 
-	c.record(t, closure, closure.Quantity)
-	c.closures = append(c.closures, closure)
-	return closure
+	c.record(t, &closure, closure.Quantity)
+	c.closures = append(c.closures, &closure)
+	return &closure
 }
 
 // offset closes a buy against a sell, for as many lots as both have open.
@@ -53,7 +55,7 @@ func (c *closer) offset(opening, closing *Trade) {
 	c.record(closing, closure, -quantity)
 }
 
-func (c *closer) record(t *Trade, closure Closure, quantity int64) {
+func (c *closer) record(t *Trade, closure *Closure, quantity int64) {
 	t.Open -= quantity
 	t.Closures = append(t.Closures, closure)
 	c.trades.changed[t.ID] = true
@@ -72,7 +74,7 @@ func (c *closer) undoOffset(cancelled *Trade, offset Closure, at cdml.Source) er
 	if other == nil {
 		return fmt.Errorf("the books are damaged: trade %s was offset with %s, which they lack", cancelled.ID, otherID)
 	}
-	i := slices.IndexFunc(other.Closures, func(o Closure) bool {
+	i := slices.IndexFunc(other.Closures, func(o *Closure) bool {
 		return o.Trade == offset.Trade && o.With == offset.With && o.Date == offset.Date && o.Quantity == offset.Quantity
 	})
 	other.Closures = slices.Delete(other.Closures, i, i+1)
@@ -81,7 +83,7 @@ func (c *closer) undoOffset(cancelled *Trade, offset Closure, at cdml.Source) er
 
 	offset.Undone = true
 	offset.Amount = offset.Amount.Neg()
-	c.closures = append(c.closures, offset)
+	c.closures = append(c.closures, &offset)
 
 	p := c.products.get(offset.Product)
 	posting := newPosting(offset.Holding, p.Currency, p.profitType(), offset.Amount, c.date)

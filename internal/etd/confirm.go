@@ -2,6 +2,7 @@ package etd
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
@@ -27,6 +28,7 @@ type Confirmation struct {
 // confirm returns the trades that the day keeps, by holding, and their confirmations, in the order of booking.
 // It warns of each open trade that is still in the error account.
 func (in *intake) confirm() (trades []*Trade, confirmations []Confirmation) {
+	confirmations = slices.Grow(confirmations, len(in.trades.changed))
 	for _, t := range in.trades.sorted() {
 		if !t.isOpen() && !in.trades.changed[t.ID] {
 			continue
@@ -37,8 +39,20 @@ func (in *intake) confirm() (trades []*Trade, confirmations []Confirmation) {
 			in.log.warnf(t.At, "%q is no account that can hold positions, so trade %s is in the account %s until it is amended", t.NamedClient, t.ID, t.Client)
 		}
 	}
-	slices.SortStableFunc(trades, func(x, y *Trade) int { return x.compare(y.Holding) })
-	return trades, confirmations
+	return byHolding(trades), confirmations
+}
+
+// byHolding sorts trades by their holding, and keeps the order within each. It compares only the holdings, of which there are far fewer.
+func byHolding(trades []*Trade) []*Trade {
+	groups := map[Holding][]*Trade{}
+	for _, t := range trades {
+		groups[t.Holding] = append(groups[t.Holding], t)
+	}
+	trades = trades[:0]
+	for _, h := range slices.SortedFunc(maps.Keys(groups), Holding.compare) {
+		trades = append(trades, groups[h]...)
+	}
+	return trades
 }
 
 func (in *intake) appendConfirmations(all []Confirmation, t *Trade) []Confirmation {

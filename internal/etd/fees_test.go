@@ -2,6 +2,7 @@ package etd
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -39,7 +40,7 @@ func TestAFeeIsRoundedOnceInItsOwnCurrency(t *testing.T) {
 	b.rules.Fees = []config.Fee{flatFee("HALF", "0.125"), flatFee("LESS", "0.1248"), yen}
 	// 5 lots come to 0.625, 0.624 and 2.5.
 	assert.Equal(t, "HALF -0.63, LESS -0.62, YEN -3", b.book("1 A FUT 5 100").cash())
-	assert.Equal(t, "EUR, EUR, JPY", describe(b.day.Postings, func(p Posting) string { return p.Currency }))
+	assert.Equal(t, "EUR, EUR, JPY", describe(slices.Collect(b.day.Postings()), func(p Posting) string { return p.Currency }))
 }
 
 func TestAMinimumMakesUpWhatTheOtherFeesLack(t *testing.T) {
@@ -101,7 +102,7 @@ func TestWhoPaysAFeeAndInWhichBucket(t *testing.T) {
 	b.book("1 A FUT 1 100")
 	assert.Equal(t, "FEE -1, PASSED -4", b.cash())
 	assert.Equal(t, "1 Commissions -1 false 2026-03-16, 1 Fees -2 true 2026-03-16, 1 Fees -4 false 2026-03-16, 1 Fees -4 true 2026-04-01",
-		describe(b.day.Postings, func(p Posting) string {
+		describe(slices.Collect(b.day.Postings()), func(p Posting) string {
 			return fmt.Sprint(p.Trade, " ", p.Bucket, " ", p.Amount, " ", p.PaidByFirm, " ", p.Settles)
 		}))
 	assert.Empty(t, b.book().cash(), "a trade is charged once")
@@ -162,7 +163,7 @@ func TestRefundOfAFee(t *testing.T) {
 	b = billedMonthly(t, 0, monday)
 	b.rules.Fees[2].BillingDay = 1
 	assert.Equal(t, "FEE 6", b.book(cancel).cash(), "what was paid at once is refunded at once")
-	assert.Equal(t, tuesday, b.day.Postings[0].Settles)
+	assert.Equal(t, tuesday, slices.Collect(b.day.Postings())[0].Settles)
 }
 
 func TestATradeWithNoFeeIsHeldBack(t *testing.T) {

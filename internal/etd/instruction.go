@@ -30,6 +30,8 @@ type Instruction struct {
 	Terms
 	At cdml.Source `json:"at"`
 
+	// ReportedOrigin is client or house if the row is of CME's register, and that says so.
+	ReportedOrigin string `json:"-"`
 	// IsTyped is set for a row of our own files, whose ids a person or a spreadsheet may have changed.
 	IsTyped bool `json:"-"`
 	// IsFromRegister is set for a row of CME's register, which nobody here may edit.

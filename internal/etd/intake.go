@@ -26,7 +26,7 @@ type intake struct {
 
 // applyAll applies the rows that the previous day held back, and then the day's own.
 func (in *intake) applyAll(heldBefore, rows []Instruction) error {
-	if err := in.trades.loadFinished(tradeIDs(slices.Concat(heldBefore, rows))...); err != nil {
+	if err := in.trades.loadFinished(append(tradeIDs(rows), tradeIDs(heldBefore)...)...); err != nil {
 		return err
 	}
 	if err := in.retry(heldBefore, rows); err != nil {
@@ -66,6 +66,9 @@ func tradeIDs(rows []Instruction) []string {
 // A held row belongs to a closed day, so nobody can edit it. If it has become invalid,
 // it stays held and does not stop the day.
 func (in *intake) retry(heldBefore, newer []Instruction) error {
+	if len(heldBefore) == 0 {
+		return nil
+	}
 	superseded := map[string]bool{}
 	for _, row := range newer {
 		superseded[row.ID] = true
@@ -186,7 +189,10 @@ func (in *intake) book(row Instruction, known *Trade) error {
 
 	t := in.trades.open(row.ID, terms, row.At, "")
 	t.NamedClient = namedClient
-	t.Charges = append(in.fees.premium(t), in.fees.fees(t)...)
+	t.Charges = in.fees.fees(t)
+	if premium := in.fees.premium(t); premium != nil {
+		t.Charges = slices.Concat(premium, t.Charges)
+	}
 	if amends {
 		t.Sequence = known.Sequence
 	}

@@ -29,18 +29,20 @@ type nettingSet struct {
 	role string
 	portfolio
 	ccp, part string
+	category  Category // of a client's set
 }
 
 func (x nettingSet) compare(y nettingSet) int {
-	return cmp.Or(cmp.Compare(x.role, y.role), compareIDs(x.account, y.account), cmp.Compare(x.group, y.group), cmp.Compare(x.ccp, y.ccp), cmp.Compare(x.part, y.part))
+	return cmp.Or(cmp.Compare(x.role, y.role), compareIDs(x.account, y.account), cmp.Compare(x.group, y.group), cmp.Compare(x.ccp, y.ccp), cmp.Compare(x.category, y.category), cmp.Compare(x.part, y.part))
 }
 
 // marginCalculator works out the initial margin of the clients, and of the firm at its counterparties.
 type marginCalculator struct {
-	files    []RiskFile // the first that covers an exchange is used
-	products productList
-	accounts accounts
-	log      *messageLog
+	files      []RiskFile // the first that covers an exchange is used
+	products   productList
+	accounts   accounts
+	categories categories
+	log        *messageLog
 
 	margins   []Margin
 	index     map[MarginKey]int        // into margins
@@ -63,6 +65,7 @@ func (c *marginCalculator) nettingSets(trades *tradeBook) map[nettingSet][]*Trad
 	for _, h := range trades.holdings() {
 		p := c.products.get(h.Product)
 		client := c.nettingSetOf(config.ClientRole, h, p.CCP)
+		client.category = c.categories.of(h, p.Currency)
 		counterparty := c.nettingSetOf(config.CounterpartyRole, h, p.CCP)
 		for _, t := range trades.lots(h) {
 			sets[counterparty] = append(sets[counterparty], t)
@@ -166,7 +169,7 @@ func (c *marginCalculator) spanResults(file RiskFile, lots []*Trade, class span.
 // marginOf returns the margin that a set adds to in a currency, and starts it if it is new.
 // The pointer is valid until the next call.
 func (c *marginCalculator) marginOf(set nettingSet, account config.ETDAccount, currency string) *Margin {
-	key := MarginKey{Role: set.role, Account: set.account, Group: set.group, CCP: set.ccp, Currency: currency}
+	key := MarginKey{Role: set.role, Account: set.account, Group: set.group, CCP: set.ccp, Currency: currency, Category: set.category}
 	if _, started := c.index[key]; !started {
 		m := Margin{MarginKey: key, Netting: cmp.Or(account.Netting, "net"), Multiplier: decimal.New(1, 0)}
 		if set.role == config.ClientRole && !account.Multiplier.IsZero() {

@@ -18,11 +18,12 @@ type Margin struct {
 
 // MarginKey is what a margin is worked out for.
 type MarginKey struct {
-	Role     string `json:"role"`
-	Account  string `json:"account"`
-	Group    string `json:"group,omitzero"`
-	CCP      string `json:"ccp"`
-	Currency string `json:"currency"`
+	Role     string   `json:"role"`
+	Account  string   `json:"account"`
+	Group    string   `json:"group,omitzero"`
+	CCP      string   `json:"ccp"`
+	Currency string   `json:"currency"`
+	Category Category `json:"category,omitzero"`
 }
 
 // Risk is one combined commodity's part of a margin, or one product's under the strategy method.

@@ -1,6 +1,7 @@
 package etd
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -29,7 +30,7 @@ func TestAPositionTurnsFromShortToLong(t *testing.T) {
 	assert.Equal(t, "offset 1/2 -2 -60, offset 2/3 1 -20", b.closures())
 	assert.Equal(t, "2 2", b.open())
 	assert.Equal(t, "NPV -60, REALIZED_PL -80", b.cash())
-	assert.Equal(t, "offset with 2", b.day.Postings[0].Note)
+	assert.Equal(t, "offset with 2", slices.Collect(b.day.Postings())[0].Note)
 }
 
 func TestOnlyOneHoldingOffsets(t *testing.T) {

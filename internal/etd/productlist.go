@@ -47,9 +47,13 @@ func (l productList) usedBy(day *Day) map[string]Product {
 	for _, row := range day.Held {
 		used[row.Product] = l.get(row.Product)
 	}
-	for _, posting := range day.Postings {
-		if p, listed := l.find(posting.Product); listed {
-			used[posting.Product] = p
+	for i := range day.Posted {
+		id := day.Posted[i].Product
+		if _, isUsed := used[id]; isUsed {
+			continue
+		}
+		if p, listed := l.find(id); listed {
+			used[id] = p
 		}
 	}
 	return used

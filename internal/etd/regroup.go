@@ -45,7 +45,9 @@ func (r regrouper) takeOut(a *Action) (trades []*Trade, charges []Posting, err e
 			return nil, nil, fmt.Errorf("trade %s is not of the day", id)
 		}
 		trades = append(trades, t)
-		charges = append(charges, t.Charges...)
+		for _, charge := range t.Charges {
+			charges = append(charges, charge.postingOf(t))
+		}
 		t.ReplacedBy, t.Open, t.Charges = a.ID, 0, nil
 	}
 	return trades, Sum(charges, func(e Entry) Entry { return e }), nil
@@ -166,8 +168,7 @@ func (r regrouper) charge(t *Trade, copyFees bool, inherited []Posting) {
 	}
 	for _, charge := range inherited {
 		if charge.Type == Residual || (copyFees && charge.IsFee()) {
-			charge.Holding = t.Holding
-			t.Charges = append(t.Charges, charge)
+			t.Charges = append(t.Charges, charge.charge())
 		}
 	}
 }
@@ -176,5 +177,5 @@ func (r regrouper) charge(t *Trade, copyFees bool, inherited []Posting) {
 // The CCP still has the original trades, and the client's cash must agree with the CCP's.
 func (r regrouper) addResidual(t *Trade, amount decimal.Decimal) {
 	currency := r.products.get(t.Product).Currency
-	t.Charges = append(t.Charges, newPosting(t.Holding, currency, Residual, amount, r.date))
+	t.Charges = append(t.Charges, newPosting(t.Holding, currency, Residual, amount, r.date).charge())
 }

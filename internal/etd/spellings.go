@@ -24,9 +24,14 @@ func checkSpellings(previous *Day, in Input) error {
 	if err != nil {
 		return err
 	}
+	trades.Grow(len(previous.Trades) + len(previous.finished) + len(in.Instructions))
 	for _, t := range slices.Concat(previous.Trades, earlier) {
 		trades.Add(t.ID)
 		counterparties.Add(t.Counterparty)
+	}
+	for _, t := range previous.finished {
+		trades.Add(t.id)
+		counterparties.Add(t.counterparty)
 	}
 	for _, row := range previous.Held {
 		trades.Add(row.ID)

@@ -24,6 +24,9 @@ func (h Holding) compare(other Holding) int {
 
 // compareIDs puts T9 before T10.
 func compareIDs(a, b string) int {
+	if a == b {
+		return 0
+	}
 	stem := func(id string) string { return strings.TrimRight(id, "0123456789") }
 	return cmp.Or(cmp.Compare(stem(a), stem(b)), cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
 }
@@ -59,18 +62,28 @@ type Trade struct {
 	// NamedClient is the account that the file named, if the trade went to the error account.
 	NamedClient string `json:"given,omitzero"`
 	// Origin is the action or the event that made the trade; "" if a file did.
-	Origin     string    `json:"origin,omitzero"`
-	ReplacedBy string    `json:"replaced_by,omitzero"` // the id of a merge or a split
-	Canceled   bool      `json:"canceled,omitzero"`
-	Corrected  cdml.Date `json:"corrected,omitzero"` // when it was last amended or cancelled
-	Charges    []Posting `json:"charges,omitzero"`   // its premium and fees, which a cancellation reverses
-	Closures   []Closure `json:"closures,omitzero"`
+	Origin     string     `json:"origin,omitzero"`
+	ReplacedBy string     `json:"replaced_by,omitzero"` // the id of a merge or a split
+	Canceled   bool       `json:"canceled,omitzero"`
+	Category   Category   `json:"category,omitzero"`  // of its charges
+	Corrected  cdml.Date  `json:"corrected,omitzero"` // when it was last amended or cancelled
+	Charges    []Charge   `json:"charges,omitzero"`   // its premium and fees, which a cancellation reverses
+	Closures   []*Closure `json:"closures,omitzero"`
 }
 
 // isLive reports whether the trade is neither cancelled nor replaced by a merge or a split.
 func (t *Trade) isLive() bool { return !t.Canceled && t.ReplacedBy == "" }
 
 func (t *Trade) isOpen() bool { return t.Open != 0 }
+
+// compareBooking puts trades in the order of their first booking.
+func compareBooking(x, y *Trade) int {
+	if x.Sequence != y.Sequence {
+		return cmp.Compare(x.Sequence, y.Sequence)
+	}
+	// A merged trade has the sequence of its first fill, so the id decides between the two.
+	return cmp.Compare(x.ID, y.ID)
+}
 
 // openTrades returns, in a new slice, those of some trades that have open lots.
 func openTrades(trades []*Trade) []*Trade {

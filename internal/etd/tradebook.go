@@ -1,9 +1,7 @@
 package etd
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -17,6 +15,8 @@ type tradeBook struct {
 	date     cdml.Date
 	sequence int64 // the last that a trade was given
 	byID     map[string]*Trade
+	// inOrder has the trades of byID, and those that others have replaced. It is nearly sorted, which makes sorting it quick.
+	inOrder []*Trade
 	// byHolding is nil until groupByHolding is called.
 	byHolding map[Holding][]*Trade
 	// changed has the ids of the trades that the day has opened, closed or corrected.
@@ -26,15 +26,20 @@ type tradeBook struct {
 	findFinished func(ids []string) ([]*Trade, error)
 }
 
-func newTradeBook(date cdml.Date, previous *Day, findFinished func([]string) ([]*Trade, error)) *tradeBook {
+func newTradeBook(date cdml.Date, previous *Day, rows int, findFinished func([]string) ([]*Trade, error)) *tradeBook {
 	b := &tradeBook{
 		date: date, sequence: previous.Sequence, findFinished: findFinished,
-		byID: map[string]*Trade{}, changed: map[string]bool{}, earlierTerms: map[string]Terms{},
+		byID: make(map[string]*Trade, len(previous.Trades)+rows), changed: make(map[string]bool, rows), earlierTerms: map[string]Terms{},
 	}
 	for _, t := range previous.Lots() {
-		b.byID[t.ID] = t
+		b.add(t)
 	}
 	return b
+}
+
+func (b *tradeBook) add(t *Trade) {
+	b.byID[t.ID] = t
+	b.inOrder = append(b.inOrder, t)
 }
 
 // loadFinished adds the trades with these ids that earlier days closed or cancelled.
@@ -45,7 +50,7 @@ func (b *tradeBook) loadFinished(ids ...string) error {
 		return fmt.Errorf("looking up earlier trades: %w", err)
 	}
 	for _, t := range finished {
-		b.byID[t.ID] = t
+		b.add(t)
 	}
 	return nil
 }
@@ -54,7 +59,7 @@ func (b *tradeBook) loadFinished(ids ...string) error {
 func (b *tradeBook) open(id string, terms Terms, at cdml.Source, origin string) *Trade {
 	b.sequence++
 	t := &Trade{ID: id, Terms: terms, At: at, Sequence: b.sequence, Booked: b.date, Open: terms.Quantity, Origin: origin}
-	b.byID[id] = t
+	b.add(t)
 	b.changed[id] = true
 	if b.byHolding != nil {
 		b.byHolding[t.Holding] = append(b.byHolding[t.Holding], t)
@@ -72,10 +77,11 @@ func (b *tradeBook) openFrom(from *Trade, event, product string, quantity int64,
 
 // sorted returns all the trades in the order of their first booking.
 func (b *tradeBook) sorted() []*Trade {
-	return slices.SortedFunc(maps.Values(b.byID), func(x, y *Trade) int {
-		// A merged trade has the sequence of its first fill, so the id decides between the two.
-		return cmp.Or(cmp.Compare(x.Sequence, y.Sequence), cmp.Compare(x.ID, y.ID))
-	})
+	if len(b.inOrder) != len(b.byID) {
+		b.inOrder = slices.DeleteFunc(b.inOrder, func(t *Trade) bool { return b.byID[t.ID] != t })
+	}
+	slices.SortFunc(b.inOrder, compareBooking)
+	return slices.Clone(b.inOrder)
 }
 
 // groupByHolding makes the positions, and returns all the trades in the order of their first booking.

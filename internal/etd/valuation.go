@@ -20,15 +20,13 @@ type valuer struct {
 	log      *messageLog
 }
 
-// reverse reverses the valuations among the previous day's postings.
-func (v valuer) reverse(previous []Posting) {
-	for _, p := range previous {
-		if p.isValuation() {
-			p.Type += ReversalSuffix
-			p.Amount = p.Amount.Neg()
-			p.Settles = v.date
-			v.journal.post(p)
-		}
+// reverse reverses the previous day's valuations.
+func (v valuer) reverse(valuations []Posting) {
+	for _, p := range valuations {
+		p.Type += ReversalSuffix
+		p.Amount = p.Amount.Neg()
+		p.Settles = v.date
+		v.journal.postAsItIs(p)
 	}
 }
 

@@ -2,6 +2,7 @@ package etd
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -41,7 +42,7 @@ func TestEachValuationIsReversedTheNextDay(t *testing.T) {
 	b.quote("FUT=104 CALL=5")
 	assert.Equal(t, "NOV 50, NOV_REV -20, NPV 90, NPV_REV -30, OTE 80, OTE_REV -20", b.book().cash())
 	assert.Equal(t, "A NOV 50, A Option Premium -30, A Variation Margin 90, B OTE 80", b.balances())
-	assert.Equal(t, tuesday, b.day.Postings[0].Settles)
+	assert.Equal(t, tuesday, slices.Collect(b.day.Postings())[0].Settles)
 	assert.Equal(t, "50", b.day.Value(b.trade("2")).String())
 }
 

@@ -47,7 +47,12 @@ func NewBook(rules config.OTC, date cdml.Date, opening []Trade) (*Book, error) {
 		names[spelling.Key(node.ID)] = node.ID
 	}
 	all := b.exposures.propose()
+	scenarios := rules.Scenarios
+	if i := slices.IndexFunc(opening, func(t Trade) bool { return t.Unpriced == "" }); i >= 0 {
+		scenarios = len(opening[i].PnL)
+	}
 	for _, t := range opening {
+		t = b.exposures.withZeroRisk(t, scenarios)
 		if err := b.exposures.admit(t); err != nil {
 			return nil, err
 		}

@@ -1,6 +1,7 @@
 package otc
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -57,6 +58,15 @@ func (x *exposures) admit(t Trade) error {
 		return t.errorf("Trade ID", t.ID, "the trade has %d scenarios, and the portfolios have %d", len(t.PnL), x.scenarios)
 	}
 	return nil
+}
+
+// withZeroRisk gives a trade that is not priced a vector of zeros, and marks its risk as unknown.
+// The vector has the usual length if no trade has set the number of scenarios yet.
+func (x *exposures) withZeroRisk(t Trade, usual int) Trade {
+	if t.Unpriced != "" {
+		t.PnL, t.RiskUnknown = make(Vector, cmp.Or(x.scenarios, usual)), true
+	}
+	return t
 }
 
 func outOfRange(x float64) bool { return math.IsNaN(x) || math.Abs(x) > pricing.Largest }

@@ -7,6 +7,10 @@ type Status string
 const (
 	noStatus Status = ""
 	Cleared  Status = "CLEARED"
+	// LimitApproved is the status of a trade that has our consent, and that the CCP has not yet cleared. Its risk counts.
+	LimitApproved Status = "LIMIT_APPROVED"
+	terminated    Status = "TERMINATED"
+	decleared     Status = "DECLEARED"
 	// Absent is the status of a trade that was accepted once, but is not among the newer opening trades.
 	Absent Status = "ABSENT"
 )
@@ -33,6 +37,13 @@ const (
 	Suspend  Action = "suspend"
 	Resume   Action = "resume"
 
+	// Consent is a CCP's request to clear new trades. The actions after it are its notices of what it has done.
+	Consent           Action = "consent"
+	ClearingConfirmed Action = "clearing-confirmed"
+	ClearingRefused   Action = "clearing-refused"
+	CCPTerminated     Action = "ccp-terminated"
+	CCPDecleared      Action = "ccp-decleared"
+
 	// bulk is the transition of the new trades that a portfolio transfer or a compression makes.
 	bulk Action = "bulk"
 )
@@ -50,11 +61,24 @@ var transitions = map[Action]transition{
 	New:               {noStatus, "WAIT_MARGIN", Cleared, "PROCESSING", "LIMIT_FAILED"},
 	Backload:          {noStatus, "WAIT_MARGIN", Cleared, "WAIT_BACKLOAD", "CANCELED"},
 	bulk:              {noStatus, "WAIT_BULK_MARGIN", Cleared, "CANCELED", ""},
-	Declear:           {Cleared, "WAIT_DECLEAR", "DECLEARED", "HELD_WAIT_DECLEAR", Cleared},
-	Terminate:         {Cleared, "WAIT_TERMINATE", "TERMINATED", "HELD_WAIT_TERMINATE", Cleared},
-	Transfer:          {Cleared, "WAIT_TRANSFER", "TERMINATED", "HELD_WAIT_TRANSFER", Cleared},
-	PortfolioTransfer: {Cleared, "WAIT_P_TRANSFER", "TERMINATED", Cleared, ""},
-	Compress:          {Cleared, "WAIT_COMPRESSION", "TERMINATED", Cleared, ""},
+	Declear:           {Cleared, "WAIT_DECLEAR", decleared, "HELD_WAIT_DECLEAR", Cleared},
+	Terminate:         {Cleared, "WAIT_TERMINATE", terminated, "HELD_WAIT_TERMINATE", Cleared},
+	Transfer:          {Cleared, "WAIT_TRANSFER", terminated, "HELD_WAIT_TRANSFER", Cleared},
+	PortfolioTransfer: {Cleared, "WAIT_P_TRANSFER", terminated, Cleared, ""},
+	Compress:          {Cleared, "WAIT_COMPRESSION", terminated, Cleared, ""},
+
+	Consent:           {from: noStatus, accepted: LimitApproved, rejected: "LIMIT_FAILED"},
+	ClearingConfirmed: {from: noStatus, accepted: Cleared},
+	ClearingRefused:   {from: LimitApproved, accepted: "REJECTED"},
+	CCPTerminated:     {from: Cleared, accepted: terminated},
+	CCPDecleared:      {from: Cleared, accepted: decleared},
+}
+
+// IsFromCCP reports whether only a CCP's message may ask for the action.
+func (a Action) IsFromCCP() bool { return a == Consent || a.isNotice() }
+
+func (a Action) isNotice() bool {
+	return a == ClearingConfirmed || a == ClearingRefused || a == CCPTerminated || a == CCPDecleared
 }
 
 func (t transition) after(verdict Verdict) Status {

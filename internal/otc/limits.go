@@ -87,7 +87,7 @@ func checkLimits(before, after Figures, dynamic bool) string {
 	exhausted := headroom.IsNegative() || (dynamic && headroom.IsZero())
 	switch {
 	case after.RiskUnknown > 0 && after.RiskUnknown >= before.RiskUnknown:
-		return after.Node + " would have a trade whose vector is not of the opening trades' scenarios; declear or abandon it, and send it with a new id"
+		return after.Node + " would have a trade whose risk is unknown, because it is not priced or its vector is not of the opening trades' scenarios; `cdmlgate otc trades` names it"
 	case exhausted && headroom.LessThan(before.Headroom()):
 		return fmt.Sprintf("%s would need %s beyond its collateral, and its headroom limit is %s", after.Node,
 			after.HeadroomLimit.Sub(headroom).StringFixed(2), after.HeadroomLimit.StringFixed(2))

@@ -32,7 +32,13 @@ func (b *Book) Decide(o Order) ([]Decision, []Answer, error) {
 	if o.WhatIf {
 		b.suspended = false
 	}
-	for _, t := range o.Trades {
+	if o.Action.isNotice() {
+		return b.notice(o)
+	}
+	o.Trades = slices.Clone(o.Trades)
+	for i, t := range o.Trades {
+		t = b.exposures.withZeroRisk(t, b.rules.Scenarios)
+		o.Trades[i] = t
 		if err := b.exposures.admit(t); err != nil {
 			return nil, nil, err
 		}
@@ -41,7 +47,7 @@ func (b *Book) Decide(o Order) ([]Decision, []Answer, error) {
 
 	var decisions []Decision
 	switch o.Action {
-	case New, Backload:
+	case New, Backload, Consent:
 		return submission{book: b, order: o}.decide()
 	case Withdraw:
 		return b.withdraw(o)
@@ -81,11 +87,16 @@ func (b *Book) check(request Decision, refusal string) Decision {
 	if err != nil {
 		refusal = err.Error()
 	}
-	isPackage := !slices.ContainsFunc(request.Legs, func(l Leg) bool { return l.Move != New })
+	isPackage := !slices.ContainsFunc(request.Legs, func(l Leg) bool { return l.Move != New && l.Move != Consent })
 	if isPackage && len(request.Legs) > b.rules.MaxPackage {
 		refusal = fmt.Sprintf("the package has %d trades, and otc.max_package is %d", len(request.Legs), b.rules.MaxPackage)
 	}
 
+	for _, leg := range request.Legs {
+		if leg.Unpriced != "" && leg.From == "" {
+			refusal = fmt.Sprintf("trade %s cannot be priced: %s", leg.ID, leg.Unpriced)
+		}
+	}
 	decision := request
 	decision.Figures = nil
 	var breach string

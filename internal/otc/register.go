@@ -31,8 +31,11 @@ func (r register) record(decision Decision) {
 			e = *known
 		}
 		// Corrected opening trades may hold a trade that a replayed decision adds. It then stays cleared.
-		if !leg.adds() || !e.inExposure {
+		if !leg.adds() || !e.inExposure || leg.Move == ClearingConfirmed {
 			e.status, e.lastDecision = leg.Status, &decision
+		}
+		if leg.Move == ClearingConfirmed && !e.inExposure {
+			e.Trade, e.owed = leg.Trade, leg.Owed
 		}
 		if decision.Answer == Accepted {
 			e.inExposure = leg.adds()

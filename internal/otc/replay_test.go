@@ -52,7 +52,7 @@ func TestATradeOfOtherScenariosBlocksItsNodesUntilItIsDecleared(t *testing.T) {
 	short := func(portfolio, id string) []Trade { return []Trade{{ID: id, Portfolio: portfolio, PnL: Vector{-1}}} }
 	f.reopen(short("A", "O"))
 	assert.Equal(t, "M incomplete 3, A incomplete 3, B ok 0", f.states())
-	assert.Contains(t, f.reason(Order{Action: New, Trades: short("A", "3")}), "A would have a trade whose vector is not of the opening trades' scenarios")
+	assert.Contains(t, f.reason(Order{Action: New, Trades: short("A", "3")}), "A would have a trade whose risk is unknown")
 	assert.Empty(t, f.reason(Order{Action: New, Trades: short("B", "4")}))
 	assert.Equal(t, "1 ACCEPTED DECLEARED 1", f.act(Declear, "1"))
 	f.act(Declear, "2")

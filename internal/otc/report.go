@@ -14,6 +14,8 @@ type NodeMargin struct {
 	Parent    string
 	Exposure  Exposure
 	Suspended bool
+	// Unknown are the ids of the trades below the node whose risk is missing from its margin.
+	Unknown []string
 }
 
 // Margins returns a line for every node that has trades, terms or a place in the hierarchy.
@@ -28,9 +30,19 @@ func (b *Book) Margins() []NodeMargin {
 		slices.Reverse(fromTop[id])
 	}
 	byPath := func(x, y string) int { return slices.Compare(fromTop[x], fromTop[y]) }
+	unknown := map[string][]string{}
+	for id, e := range b.trades.all() {
+		if !e.RiskUnknown || !e.inExposure {
+			continue
+		}
+		for _, node := range b.tree.path(e.Portfolio) {
+			unknown[node] = append(unknown[node], id)
+		}
+	}
 	var margins []NodeMargin
 	for _, id := range slices.SortedFunc(maps.Keys(fromTop), byPath) {
-		margins = append(margins, NodeMargin{Figures: b.figures(id), Parent: b.tree.nodes[id].Parent, Exposure: b.exposures.byNode.get(id), Suspended: b.suspended})
+		margins = append(margins, NodeMargin{Figures: b.figures(id), Parent: b.tree.nodes[id].Parent, Exposure: b.exposures.byNode.get(id), Suspended: b.suspended,
+			Unknown: slices.Sorted(slices.Values(unknown[id]))})
 	}
 	return margins
 }

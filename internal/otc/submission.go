@@ -1,8 +1,11 @@
 package otc
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+)
 
-// submission decides an order that brings new trades: New or Backload.
+// submission decides an order that brings new trades: New, Backload or Consent.
 type submission struct {
 	book  *Book
 	order Order
@@ -65,7 +68,7 @@ func (s submission) request(together []Trade) (request Decision, refusal string)
 		switch {
 		case !answered:
 			request.Legs = append(request.Legs, s.book.newLeg(s.order.Action, t))
-		case first.State != Cleared:
+		case first.State != Cleared && first.State != LimitApproved:
 			refusal = fmt.Sprintf("trade %s of the package was sent before, and is not cleared", t.ID)
 		}
 	}
@@ -84,7 +87,7 @@ func (b *Book) firstAnswer(o Order, id string) (Answer, bool) {
 		answer.State = Absent
 		if answer.Status == Rejected {
 			// A rejected request lapses when newer opening trades come.
-			answer.State = transitions[answer.Action].abandoned
+			answer.State = cmp.Or(transitions[answer.Action].abandoned, transitions[answer.Action].rejected)
 		}
 		return answer, answeredEarlier
 	}

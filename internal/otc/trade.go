@@ -22,7 +22,10 @@ type Trade struct {
 	// Parts are the swap or the ladder from which the trade can be priced again.
 	// A trade that was sent as a vector has none.
 	Parts []pricing.Part `json:"parts,omitzero"`
-	// RiskUnknown is set if the trade was accepted with another number of
+	// Unpriced says why a swap could not be priced. Note says what was assumed to price it.
+	Unpriced string `json:"unpriced,omitzero"`
+	Note     string `json:"note,omitzero"`
+	// RiskUnknown is set if the trade is unpriced, or was accepted with another number of
 	// scenarios than the opening trades have now. Its PnL is then all zeros.
 	RiskUnknown bool `json:"unfit,omitzero"`
 }

@@ -62,20 +62,20 @@ func etdListings() []Listing {
 				return statement.ConfirmationFields, where(q.Confirmations, func(c etd.Confirmation) bool { return q.selects(c.Holding) })
 			}),
 		etdListing("closures", "List the lots that were offset, exercised, assigned, expired or cascaded", "", both,
-			func(q etdQuery) (listing.Fields[etd.Closure], []etd.Closure) {
-				return statement.ClosureFields(q.Day), where(q.Closures, func(c etd.Closure) bool { return q.selects(c.Holding) })
+			func(q etdQuery) (listing.Fields[*etd.Closure], []*etd.Closure) {
+				return statement.ClosureFields(q.Day), where(q.Closures, func(c *etd.Closure) bool { return q.selects(c.Holding) })
 			}),
 		etdListing("cash", "List what reaches each client's balance, by type", "Signs are the client's. With a parent as the account, its children's rows are added up.", both, etdCash),
 		etdListing("postings", "List each amount that the day booked, with its trade and source", "The firm pays a counterparty's fee, so that is in no client's balance.", both,
 			func(q etdQuery) (listing.Fields[etd.Posting], []etd.Posting) {
-				return append(slices.Clone(statement.PostingFields), payerField, bucketField.Detail()), where(q.Postings, func(p etd.Posting) bool { return q.selects(p.Holding) })
+				return append(slices.Clone(statement.PostingFields), payerField, bucketField.Detail()), where(slices.Collect(q.Postings()), func(p etd.Posting) bool { return q.selects(p.Holding) })
 			}),
 		etdListing("bills", "List the fees that are billed monthly, by the day on which they settle", "", account, etdBills),
 		etdListing("statements", "List each account's balance, equity and margin", "A parent has its children's figures. A negative excess is a deficit.", account,
 			func(q etdQuery) (listing.Fields[statement.Summary], []statement.Summary) {
-				return summaryFields, where(statement.Summaries(q.Day), func(s statement.Summary) bool { return q.Account == "" || q.Account == s.Account })
-			}),
-		etdListing("margin", "List the initial margin of each account or margin group", "A client's requirement is negative, and ours at a counterparty positive.", both, etdMargins),
+				return summaryFields, where(statement.ByCategory(q.Day), func(s statement.Summary) bool { return q.Account == "" || q.Account == s.Account })
+			}, summaryCategoryField),
+		etdListing("margin", "List the initial margin of each account or margin group", "A client's requirement is negative, and ours at a counterparty positive.", both, etdMargins, marginCategoryField),
 		etdListing("risk", "List each margin's parts, by combined commodity", "", both, etdRisks),
 		etdListing("actions", "List the day's merges, splits, exercises, assignments and expiries", "", nil,
 			func(q etdQuery) (listing.Fields[etd.Action], []etd.Action) { return actionFields, q.Actions }),
@@ -96,6 +96,10 @@ var (
 	})
 )
 
+func summaryCategoryField(*etd.Day) listing.Field[statement.Summary] {
+	return listing.Text("category", func(s statement.Summary) string { return s.Category })
+}
+
 // priceFromField says which kind of file gave the closing price.
 func priceFromField(day *etd.Day) listing.Field[*etd.Trade] {
 	return listing.Text("price_from", func(t *etd.Trade) string { return cmp.Or(day.Prices[t.Product].From, "prices") })
@@ -103,7 +107,7 @@ func priceFromField(day *etd.Day) listing.Field[*etd.Trade] {
 
 func etdCash(q etdQuery) (listing.Fields[etd.Posting], []etd.Posting) {
 	return listing.Fields[etd.Posting]{clientField, currencyField, typeField, amountField, bucketField},
-		etd.Sum(where(q.Cash(), func(p etd.Posting) bool { return q.selects(p.Holding) }), func(e etd.Entry) etd.Entry {
+		etd.Sum(where(slices.Collect(q.Cash()), func(p etd.Posting) bool { return q.selects(p.Holding) }), func(e etd.Entry) etd.Entry {
 			if q.Within(e.Client, q.Account) {
 				e.Client = q.Account
 			}
@@ -126,6 +130,7 @@ func etdBills(q etdQuery) (listing.Fields[etd.Posting], []etd.Posting) {
 		} else {
 			e.Counterparty = ""
 		}
+		e.Category = 0 // A bill is not split by it.
 		return e
 	})
 }

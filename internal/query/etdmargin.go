@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/cdmlgate/cdmlgate/internal/config"
 	"github.com/cdmlgate/cdmlgate/internal/etd"
 	"github.com/cdmlgate/cdmlgate/internal/listing"
 )
@@ -75,4 +76,13 @@ func etdRisks(q etdQuery) (_ listing.Fields[riskRow], rows []riskRow) {
 		listing.Amount("margin", func(r riskRow) decimal.Decimal { return r.Margin }),
 		listing.Amount("nov", func(r riskRow) decimal.Decimal { return r.NOV }),
 	}), rows
+}
+
+func marginCategoryField(day *etd.Day) listing.Field[riskRow] {
+	return listing.Text("category", func(r riskRow) string {
+		if !day.HasCategories || r.margin.Role != config.ClientRole {
+			return ""
+		}
+		return r.margin.Category.String()
+	}).Detail()
 }

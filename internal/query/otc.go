@@ -2,6 +2,8 @@ package query
 
 import (
 	"context"
+	"fmt"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -19,8 +21,8 @@ func (q Query) selectsPortfolio(portfolio string) bool {
 	return q.Account == "" || q.Account == portfolio
 }
 
-// otcListing defines a listing of a date's book. Each row gets the currency and the date as its last columns.
-func otcListing[T any](name, summary, help string, rows func(*otc.Book, Query) []T, fields func(warning decimal.Decimal) listing.Fields[T]) Listing {
+// otcListing defines a listing of a date's book. Each row gets the currency, the date and a note as its last columns.
+func otcListing[T any](name, summary, help string, rows func(*otc.Book, Query) []T, fields func(warning decimal.Decimal) listing.Fields[T], note func(T) string) Listing {
 	return Listing{Name: "otc/" + name, Summary: summary, Help: help, Params: []Param{oneDateParam, portfolioParam}, OwnFolder: otcfile.Folder, OfOneDate: true,
 		Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
 			var found []T
@@ -30,7 +32,7 @@ func otcListing[T any](name, summary, help string, rows func(*otc.Book, Query) [
 			}
 			rules := src.config.OTC
 			return append(fields(rules.Warning), listing.Text("currency", func(T) string { return rules.Currency }).Detail(),
-				listing.Date("date", func(T) cdml.Date { return q.To }).Detail()).Slice(name, found), nil
+				listing.Date("date", func(T) cdml.Date { return q.To }).Detail(), listing.Text("note", note)).Slice(name, found), nil
 		}}
 }
 
@@ -39,13 +41,42 @@ func otcListings() []Listing {
 		otcListing("margin", "List each node's initial margin against its limits", "The IM is an estimate of a CCP's, and does not replicate it. utilisation is in percent.",
 			func(book *otc.Book, q Query) []otc.NodeMargin {
 				return where(book.Margins(), func(m otc.NodeMargin) bool { return q.selectsPortfolio(m.Node) })
-			}, nodeMarginFields),
+			}, nodeMarginFields, marginNote),
 		otcListing("trades", "List the OTC trades, each with where it stands", "standalone_im is the measure of the trade alone.",
 			func(book *otc.Book, q Query) []otc.Position {
 				return book.Positions(q.Account)
-			}, positionFields),
+			}, positionFields, positionNote),
 		otcDecisions, otcVariation,
 	}
+}
+
+// marginNote names the first of the trades that make a node's margin incomplete.
+func marginNote(m otc.NodeMargin) string {
+	const named = 10
+	switch n := len(m.Unknown); {
+	case n == 0:
+		return ""
+	case n > named:
+		return fmt.Sprintf("without the risk of %s and %d more", strings.Join(m.Unknown[:named], ", "), n-named)
+	}
+	return "without the risk of " + strings.Join(m.Unknown, ", ")
+}
+
+func positionNote(p otc.Position) string {
+	switch {
+	case p.Unpriced != "":
+		return "not priced: " + p.Unpriced
+	case p.RiskUnknown:
+		return "its vector is not of the opening trades' scenarios; declear it, and send it with a new id"
+	}
+	return p.Note
+}
+
+func unless(isUnknown bool, amount decimal.Decimal) *decimal.Decimal {
+	if isUnknown {
+		return nil
+	}
+	return &amount
 }
 
 func nodeMarginFields(warning decimal.Decimal) listing.Fields[otc.NodeMargin] {
@@ -75,8 +106,8 @@ func positionFields(decimal.Decimal) listing.Fields[otc.Position] {
 		listing.Text("state", func(p otc.Position) string { return string(p.Status) }),
 		listing.Text("package", func(p otc.Position) string { return p.Package }),
 		listing.Date("trade_date", func(p otc.Position) cdml.Date { return p.Date }).Detail(),
-		listing.Amount("npv", func(p otc.Position) decimal.Decimal { return p.NPV }),
-		listing.Amount("standalone_im", func(p otc.Position) decimal.Decimal { return p.IM }),
+		listing.OptionalAmount("npv", func(p otc.Position) *decimal.Decimal { return unless(p.Unpriced != "", p.NPV) }),
+		listing.OptionalAmount("standalone_im", func(p otc.Position) *decimal.Decimal { return unless(p.RiskUnknown, p.IM) }),
 	}, listing.Source(func(p otc.Position) cdml.Source { return p.At })...)
 }
 

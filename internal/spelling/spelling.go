@@ -36,40 +36,39 @@ func Others(id string) []string {
 
 // Known is a set of ids. The zero value is empty.
 type Known struct {
-	exact map[string]bool
-	byKey map[string]string
+	byKey  map[string]string // the first spelling of each key
+	others map[string]bool   // the later ones
 }
+
+// Grow makes room in an empty set.
+func (k *Known) Grow(ids int) { k.byKey, k.others = make(map[string]string, ids), map[string]bool{} }
 
 // Add makes an id known.
 func (k *Known) Add(id string) {
-	if k.exact[id] {
-		return
-	}
-	if k.exact == nil {
-		k.exact, k.byKey = map[string]bool{}, map[string]string{}
-	}
-	k.exact[id] = true
-	if key := Key(id); k.byKey[key] == "" {
-		k.byKey[key] = id
+	if k.Admit(id) != nil {
+		k.others[id] = true
 	}
 }
 
 // Check returns an error if an id is not known, but another spelling of it is.
-func (k *Known) Check(id string) error {
-	if k.exact[id] {
-		return nil
-	}
-	if known := k.byKey[Key(id)]; known != "" {
-		return fmt.Errorf("it looks like the known id %s, as a spreadsheet or a typing error would change it; write it exactly so", known)
+func (k *Known) Check(id string) error { return k.compare(id, k.byKey[Key(id)]) }
+
+func (k *Known) compare(id, first string) error {
+	if first != "" && first != id && !k.others[id] {
+		return fmt.Errorf("it looks like the known id %s, as a spreadsheet or a typing error would change it; write it exactly so", first)
 	}
 	return nil
 }
 
 // Admit is [Known.Check], and then makes an id that passes known.
 func (k *Known) Admit(id string) error {
-	err := k.Check(id)
-	if err == nil {
-		k.Add(id)
+	if k.byKey == nil {
+		k.Grow(0)
 	}
-	return err
+	key := Key(id)
+	first := k.byKey[key]
+	if first == "" {
+		k.byKey[key] = id
+	}
+	return k.compare(id, first)
 }

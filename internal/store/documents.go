@@ -3,7 +3,6 @@ package store
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"hash/crc32"
 	"iter"
@@ -14,7 +13,7 @@ import (
 )
 
 // Documents names a series of dated documents, for books of which the store knows
-// nothing else. The JSON form of T is part of the store's format.
+// nothing else. T is stored as JSON, unless it is a pointer to a type with a binary form. Either form is part of the store's format.
 type Documents[T any] string
 
 // Document is one document of a series.
@@ -37,7 +36,7 @@ func (s Documents[T]) live(ctx context.Context, r *Reader, period Period, afterI
 
 func (Documents[T]) selected(ctx context.Context, r *Reader, clause string, args ...any) iter.Seq2[Document[T], error] {
 	fields := func(p *Document[T]) []any {
-		return []any{&p.ID, (*day)(&p.Date), (*instant)(&p.MadeAt), compressedJSON[T]{&p.Body}}
+		return []any{&p.ID, (*day)(&p.Date), (*instant)(&p.MadeAt), documentBody[T]{&p.Body}}
 	}
 	return stream(ctx, r, fields, "SELECT id, date, made_at, body FROM pages "+clause, args...)
 }
@@ -91,9 +90,9 @@ func (s Documents[T]) Find(ctx context.Context, r *Reader, period Period, keys [
 		document int64
 	}
 	found := map[string]int64{}
-	for some := range slices.Chunk(keys, namesPerQuery) {
+	for some := range slices.Chunk(keys, namesPerList) {
 		var c conditions
-		c.in("k.name", some)
+		c.add("k.name IN ("+r.dialect.listed("?")+")", jsonList(some))
 		c.add("p.ledger = ? AND p.live", string(s))
 		c.within("p.date", period)
 		// A cross join makes SQLite start from the keys.
@@ -110,7 +109,7 @@ func (s Documents[T]) Find(ctx context.Context, r *Reader, period Period, keys [
 
 // Add appends a document, which its keys will find, and returns its id.
 func (s Documents[T]) Add(ctx context.Context, tx *Tx, date cdml.Date, body T, keys []string) (int64, error) {
-	text, err := json.Marshal(body)
+	text, err := marshalDocument(body)
 	if err != nil {
 		return 0, err
 	}
@@ -124,8 +123,9 @@ func (s Documents[T]) add(ctx context.Context, tx *Tx, date cdml.Date, text []by
 		return 0, err
 	}
 	keys = slices.Compact(slices.Sorted(slices.Values(keys)))
-	for _, key := range keys {
-		if err := tx.exec(ctx, "INSERT INTO page_keys (name, page_id) VALUES ($1, $2)", key, id); err != nil {
+	for some := range slices.Chunk(keys, namesPerList) {
+		err := tx.exec(ctx, "INSERT INTO page_keys (name, page_id) SELECT value, CAST($2 AS BIGINT) FROM ("+tx.dialect.listed("$1")+") AS names", jsonList(some), id)
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -134,12 +134,12 @@ func (s Documents[T]) add(ctx context.Context, tx *Tx, date cdml.Date, text []by
 
 // Replace makes a document the only live one of its date, and reports whether it differs from the last.
 func (s Documents[T]) Replace(ctx context.Context, tx *Tx, date cdml.Date, body T, keys []string) (changed bool, err error) {
-	text, err := json.Marshal(body)
+	text, err := marshalDocument(body)
 	if err != nil {
 		return false, err
 	}
-	last, err := Documents[json.RawMessage](s).Last(ctx, tx.Reader, On(date))
-	if err != nil || bytes.Equal(last.Body, text) {
+	last, err := Documents[*storedForm](s).Last(ctx, tx.Reader, On(date))
+	if err != nil || (last.ID != 0 && bytes.Equal(*last.Body, text)) {
 		return false, err
 	}
 	if err := tx.exec(ctx, "UPDATE pages SET live = FALSE WHERE ledger = $1 AND date = $2 AND live", string(s), day(date)); err != nil {

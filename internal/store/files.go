@@ -121,9 +121,10 @@ func (r *Reader) ChangeTokenFor(ctx context.Context, folder string, period Perio
 }
 
 // ChangeToken returns a text that changes whenever a folder's file comes or is withdrawn, or a version is made.
-func (r *Reader) ChangeToken(ctx context.Context, folder string) (string, error) {
+// It ignores the files with one token.
+func (r *Reader) ChangeToken(ctx context.Context, folder, ignored string) (string, error) {
 	numbers, err := first(stream(ctx, r, func(m *[3]int64) []any { return []any{&m[0], &m[1], &m[2]} },
-		`SELECT (SELECT COALESCE(MAX(id), 0) FROM files WHERE folder = $1), (SELECT COUNT(*) FROM files WHERE status = $2), (SELECT COALESCE(MAX(id), 0) FROM versions)`,
-		folder, string(Withdrawn)))
+		`SELECT (SELECT COALESCE(MAX(id), 0) FROM files WHERE folder = $1 AND token <> $3), (SELECT COUNT(*) FROM files WHERE status = $2), (SELECT COALESCE(MAX(id), 0) FROM versions)`,
+		folder, string(Withdrawn), ignored))
 	return fmt.Sprint(numbers), err
 }

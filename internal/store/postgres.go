@@ -48,7 +48,7 @@ func openPostgres(url, dir string) (*Store, error) {
 	readers, writers := stdlib.OpenDB(*config), stdlib.OpenDB(*config)
 	readers.SetMaxOpenConns(32)
 	writers.SetMaxOpenConns(8)
-	return &Store{Reader: &Reader{db: readers, node: node}, readers: readers, writers: writers, dialect: postgresDialect{}, snapshot: sql.LevelRepeatableRead, waits: watcher}, nil
+	return &Store{Reader: &Reader{db: readers, node: node, dialect: postgresDialect{}}, readers: readers, writers: writers, snapshot: sql.LevelRepeatableRead, waits: watcher}, nil
 }
 
 // watchConnections puts a limit on every call. The URL may give it as call_timeout, in seconds.
@@ -143,4 +143,8 @@ func (postgresDialect) explain(err error) error {
 		return fmt.Errorf("the database server's disk is full; nothing is half stored, and the next run completes the work: %w", err)
 	}
 	return err
+}
+
+func (postgresDialect) listed(placeholder string) string {
+	return "SELECT value FROM json_array_elements_text(CAST(" + placeholder + " AS JSON))"
 }

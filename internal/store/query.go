@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"encoding/json"
 	"iter"
 	"strconv"
 	"strings"
@@ -15,7 +16,8 @@ type Reader struct {
 	db interface {
 		QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
 	}
-	node string // which gateway this is, among those that share the database
+	dialect dialect // nil during a migration
+	node    string  // which gateway this is, among those that share the database
 }
 
 // stream runs a query. fields returns the places of a row's columns in a T.
@@ -142,4 +144,13 @@ func (c *conditions) where() string {
 
 func (r *Reader) lastID(ctx context.Context, table string) (int64, error) {
 	return first(stream(ctx, r, only[int64], "SELECT COALESCE(MAX(id), 0) FROM "+table))
+}
+
+// namesPerList bounds the array that is given to a dialect's listed.
+const namesPerList = 20_000
+
+// jsonList returns texts as one argument. That is much quicker than an argument for each.
+func jsonList(texts []string) string {
+	list, _ := json.Marshal(texts) // Texts always can be.
+	return string(list)
 }

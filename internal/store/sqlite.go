@@ -38,7 +38,7 @@ func openSQLite(dir string) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(err, writers.Close())
 	}
-	return &Store{Reader: &Reader{db: readers}, readers: readers, writers: writers, dialect: sqliteDialect{dir}}, nil
+	return &Store{Reader: &Reader{db: readers, dialect: sqliteDialect{dir}}, readers: readers, writers: writers}, nil
 }
 
 func (sqliteDialect) begin(ctx context.Context, db *sql.DB, _ Lock) (*sql.Tx, error) {
@@ -49,6 +49,10 @@ func (sqliteDialect) begin(ctx context.Context, db *sql.DB, _ Lock) (*sql.Tx, er
 		}
 	}
 	return nil, errLockLimit
+}
+
+func (sqliteDialect) listed(placeholder string) string {
+	return "SELECT value FROM json_each(" + placeholder + ")"
 }
 
 func (sqliteDialect) prepares() bool { return true }

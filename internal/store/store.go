@@ -29,7 +29,6 @@ type Options struct {
 type Store struct {
 	*Reader
 	readers, writers *sql.DB
-	dialect          dialect
 	snapshot         sql.IsolationLevel // the level at which a transaction sees one state
 	options          Options
 	waits            *waits // nil for SQLite
@@ -49,6 +48,8 @@ type dialect interface {
 	explain(err error) error
 	// prepares reports whether a transaction should prepare its statements.
 	prepares() bool
+	// listed returns a query of one column, named value, that has the texts of the JSON array in a placeholder.
+	listed(placeholder string) string
 }
 
 // Lock names what a transaction needs for itself. SQLite has one lock for all.
@@ -120,14 +121,13 @@ func (s *Store) View(ctx context.Context, work func(*Reader) error) error {
 		return err
 	}
 	defer raw.Rollback() //nolint:errcheck // it wrote nothing
-	return work(&Reader{db: raw, node: s.node})
+	return work(&Reader{db: raw, node: s.node, dialect: s.dialect})
 }
 
 // Tx is a transaction. It is for one goroutine, and one query at a time.
 type Tx struct {
 	*Reader
 	raw         *sql.Tx
-	dialect     dialect
 	beforeWrite func() error
 	now         time.Time
 	statements  map[string]*sql.Stmt

@@ -1,7 +1,6 @@
 package tabular
 
 import (
-	"bytes"
 	"regexp"
 	"slices"
 	"strings"
@@ -84,13 +83,16 @@ func labelOf(text, above string) label {
 
 // mayBeLabel spares most cells the expressions.
 func mayBeLabel(text string) bool {
-	if len(text) < len("sum") {
-		return false
+	const toLower = 'a' - 'A'
+	for i := range len(text) - len("su") {
+		for _, word := range labelWords[text[i]|toLower] {
+			if len(text)-i >= len(word) && text[i+1]|toLower == word[1] && strings.EqualFold(text[i:i+len(word)], word) {
+				return true
+			}
+		}
 	}
-	var buffer [64]byte
-	lower := buffer[:0]
-	for i := range len(text) {
-		lower = append(lower, text[i]|('a'-'A'))
-	}
-	return slices.ContainsFunc([]string{"tota", "sum", "somme", "gesamt", "ergebnis", "all", "net", "balance"}, func(word string) bool { return bytes.Contains(lower, []byte(word)) })
+	return false
 }
+
+// labelWords are the words of which a label has at least one, by their first letter.
+var labelWords = [256][]string{'t': {"tota"}, 's': {"sum", "somme"}, 'g': {"gesamt"}, 'e': {"ergebnis"}, 'a': {"all"}, 'n': {"net"}, 'b': {"balance"}}

@@ -8,6 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
+	"github.com/cdmlgate/cdmlgate/internal/config"
 	"github.com/cdmlgate/cdmlgate/internal/etd"
 	"github.com/cdmlgate/cdmlgate/producers"
 )
@@ -107,4 +108,17 @@ func (f *fields) amount(e *element, currency string, types ...string) (sum *deci
 		sum = new(cmp.Or(sum, &decimal.Zero).Add(f.number(a, "Amt")))
 	}
 	return sum
+}
+
+// originOf returns whether a side is a client's or the house's, or "" if it does not say.
+func originOf(side *element) string {
+	const origin = "26"
+	for p := range side.all("Pty") {
+		for sub := range p.all("Sub") {
+			if p.get("R") == positionAccount && sub.get("Typ") == origin {
+				return map[string]string{"1": config.ClientOrigin, "2": config.HouseOrigin}[sub.get("ID")]
+			}
+		}
+	}
+	return ""
 }

@@ -93,7 +93,7 @@ func (r *reader) addTrade(e *element) {
 	// CME's id is unique only within an exchange, a trading firm and a trade date. Both sides of a trade may have it.
 	t.ID = strings.Join([]string{product.Exchange, r.party(side, tradingFirm), t.Date.Time().Format("20060102"), r.text(e, "TrdID"), sideName}, "/")
 	first, seen := r.reports[t.ID]
-	t.IsFromRegister = true
+	t.IsFromRegister, t.ReportedOrigin = true, originOf(side)
 	switch isCorrection := e.get("TransTyp") == "1" || e.get("TransTyp") == "2"; {
 	case !seen:
 		t.CorrectsEarlier = isCorrection

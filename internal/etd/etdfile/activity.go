@@ -12,14 +12,14 @@ import (
 // contents are the rows of a file of trades, cash or closings.
 type contents struct {
 	trades   []etd.Instruction
-	cash     []etd.Posting
+	cash     []etd.Movement
 	closings []etd.Closing
 }
 
 func (d DayFiles) readContents(f File, listed map[string]etd.Product) (c contents, err error) {
 	switch f.Token {
 	case tradesToken:
-		c.trades, err = readTrades(f.File, d.formats)
+		c.trades, err = d.Checker.trades(f.File, d.formats)
 	case claraTrades:
 		c.trades, err = f.claraTrades(d.Config)
 	case registerToken:
@@ -63,7 +63,11 @@ func (d DayFiles) addActivity(in *etd.Input) error {
 		if err := addCashAndClosings(in, f, before, now); err != nil {
 			return err
 		}
-		in.Instructions = append(in.Instructions, changed...)
+		if in.Instructions == nil {
+			in.Instructions = changed // The usual day has one large file, which is not worth copying.
+		} else {
+			in.Instructions = append(in.Instructions, changed...)
+		}
 		allRemoved = append(allRemoved, removed...)
 	}
 	return d.cancelRemoved(in, allRemoved)
@@ -85,7 +89,9 @@ func (d DayFiles) readBooked(f File, hash string, listed map[string]etd.Product)
 
 // addCashAndClosings adds the cash movements and the closings that differ between two versions of a file.
 func addCashAndClosings(in *etd.Input, f File, before, now contents) error {
-	added, removed := difference(before.cash, now.cash, func(p etd.Posting) string { return fmt.Sprintf("%q %s %s", p.Client, p.Currency, p.Amount) })
+	added, removed := difference(before.cash, now.cash, func(m etd.Movement) string {
+		return fmt.Sprintf("%q %s %s %s %t", m.Client, m.Currency, m.Amount, m.Category, m.HasCategory)
+	})
 	in.Movements = append(in.Movements, added...)
 	in.Reversals = append(in.Reversals, removed...)
 

@@ -6,9 +6,11 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/internal/diag"
+	"github.com/cdmlgate/cdmlgate/internal/etd"
 	"github.com/cdmlgate/cdmlgate/internal/etd/cmeregister"
 	"github.com/cdmlgate/cdmlgate/internal/etd/span"
 	"github.com/cdmlgate/cdmlgate/producers"
@@ -39,10 +41,37 @@ var (
 )
 
 // Checker recognises and checks the files of [Folder].
-type Checker struct{}
+type Checker struct {
+	// last has the trades that were checked last. They are kept so that a large file is parsed only once.
+	last atomic.Pointer[checkedTrades]
+}
+
+type checkedTrades struct {
+	path, sha256 string
+	rows         []etd.Instruction
+}
+
+func (c *Checker) checkTrades(file producers.File) error {
+	rows, err := readTrades(file, nil)
+	// A price in fractions is read as zero, since the products are not known here.
+	if err == nil && !slices.ContainsFunc(rows, func(row etd.Instruction) bool { return row.HasTerms() && row.Price.IsZero() }) {
+		c.last.Store(&checkedTrades{file.Path, file.SHA256, rows})
+	}
+	return err
+}
+
+// trades reads a file of trades, unless it has just been checked.
+func (c *Checker) trades(file producers.File, formats priceFormats) ([]etd.Instruction, error) {
+	last := c.last.Load()
+	if last != nil && last.path == file.Path && last.sha256 == file.SHA256 && c.last.CompareAndSwap(last, nil) &&
+		!slices.ContainsFunc(last.rows, func(row etd.Instruction) bool { return formats[row.Product] != "" }) {
+		return last.rows, nil
+	}
+	return readTrades(file, formats)
+}
 
 // Recognize says what the file at an inbox path is.
-func (Checker) Recognize(inboxPath string) (producers.Identity, error) {
+func (*Checker) Recognize(inboxPath string) (producers.Identity, error) {
 	for _, pattern := range []producers.Pattern{multiPartName, singlePartName} {
 		if id, known := pattern.Match(inboxPath, producers.EOD); known {
 			id.Cycles = 0
@@ -58,6 +87,9 @@ func (Checker) Recognize(inboxPath string) (producers.Identity, error) {
 			return producers.Identity{Token: productsToken, Slot: strings.ToUpper(folder + match[1])}, nil
 		}
 	}
+	if err := span.RefuseOtherMethod(inboxPath); err != nil {
+		return producers.Identity{}, err
+	}
 	if match := riskName.FindStringSubmatch(name); match != nil {
 		return producers.Identity{Token: riskToken, Slot: strings.ToUpper(folder + match[1] + match[4])}, nil
 	}
@@ -66,13 +98,13 @@ func (Checker) Recognize(inboxPath string) (producers.Identity, error) {
 }
 
 // Inspect checks a whole table. Of a risk file it reads only the date.
-func (Checker) Inspect(file producers.File) (id producers.Identity, err error) {
+func (c *Checker) Inspect(file producers.File) (id producers.Identity, err error) {
 	id = file.Identity
 	switch id.Token {
 	case productsToken:
 		_, err = readProducts(file)
 	case tradesToken:
-		_, err = readTrades(file, nil)
+		err = c.checkTrades(file)
 	case pricesToken:
 		_, err = readPrices(file, nil)
 	case cashToken:

@@ -31,6 +31,7 @@ type DayFiles struct {
 	Date     cdml.Date
 	Previous *etd.Day
 	Config   *config.Config
+	Checker  *Checker
 	Files    []inbox.Source // up to the date, by date and arrival
 	// Archived opens the version of a file that a closed day has booked.
 	Archived func(sha256 string) (inbox.Source, error)

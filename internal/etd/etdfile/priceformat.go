@@ -28,7 +28,10 @@ type priceFormats map[string]string
 
 // read returns the price of a product. A price in fractions of a product that is not listed counts as not given.
 func (formats priceFormats) read(f tabular.Field, product string) (price decimal.Decimal, given bool) {
-	match := fractionalPrice.FindStringSubmatch(f.Text())
+	var match []string
+	if text := f.Text(); len(text) > 1 && strings.ContainsAny(text[1:], "'’-") {
+		match = fractionalPrice.FindStringSubmatch(text)
+	}
 	if format := formats[product]; match == nil && format != "" && format != decimalPrice && f.StartsWithApostrophe() && strings.Trim(f.Text(), "0123456789") == "" {
 		f.Refuse("this may be points or %s: write 0'%s for the fraction, or leave out the apostrophe", format, f.Text())
 	}

@@ -3,7 +3,6 @@ package etdfile
 import (
 	"cmp"
 	"fmt"
-	"iter"
 	"maps"
 	"slices"
 
@@ -21,7 +20,9 @@ type registers struct {
 	previous map[string]etd.Product
 	bySHA256 map[string]cmeregister.Register
 	// own are the products of our files and Clara's. It is nil until a register is read.
-	own []etd.Product
+	own productIndex
+	// used are those of the previous day.
+	used productIndex
 }
 
 // read returns a register, and adds to the listed products those that our files lack.
@@ -34,7 +35,7 @@ func (r *registers) read(f File, listed map[string]etd.Product) (cmeregister.Reg
 		return register, err
 	}
 	if r.bySHA256 == nil {
-		r.bySHA256, r.own = map[string]cmeregister.Register{}, slices.Collect(maps.Values(listed))
+		r.bySHA256, r.own, r.used = map[string]cmeregister.Register{}, indexProducts(listed), indexProducts(r.previous)
 	}
 	names := map[string]string{}
 	for _, name := range slices.Sorted(maps.Keys(register.Products)) {
@@ -57,20 +58,43 @@ func (r *registers) read(f File, listed map[string]etd.Product) (cmeregister.Reg
 	return register, nil
 }
 
+// productIndex finds our products by a register's.
+type productIndex struct {
+	byID     map[string]etd.Product
+	bySeries map[seriesKey][]etd.Product
+}
+
+type seriesKey struct{ exchange, code, kind, strike string }
+
+func seriesOf(p etd.Product) seriesKey {
+	return seriesKey{p.Exchange, cmp.Or(p.MarginCode, p.ID), p.Type, p.Strike.String()}
+}
+
+func indexProducts(products map[string]etd.Product) productIndex {
+	index := productIndex{maps.Clone(products), map[seriesKey][]etd.Product{}}
+	for _, p := range products {
+		index.bySeries[seriesOf(p)] = append(index.bySeries[seriesOf(p)], p)
+	}
+	return index
+}
+
+func (index productIndex) matching(theirs etd.Product) (found []etd.Product) {
+	if p, isListed := index.byID[theirs.ID]; isListed {
+		found = append(found, p)
+	}
+	for _, p := range index.bySeries[seriesOf(theirs)] {
+		if p.ID != theirs.ID && (p.Period == theirs.Period || (p.Period == "" && p.Expiry == theirs.Expiry)) {
+			found = append(found, p)
+		}
+	}
+	return found
+}
+
 // ours returns our own product for one of a register or, if there is none, that product itself.
 func (r *registers) ours(f File, theirs etd.Product) (etd.Product, error) {
-	matching := func(products iter.Seq[etd.Product]) (found []etd.Product) {
-		for p := range products {
-			isSeries := p.Exchange == theirs.Exchange && cmp.Or(p.MarginCode, p.ID) == theirs.MarginCode && p.Type == theirs.Type && p.Strike.Equal(theirs.Strike)
-			if p.ID == theirs.ID || (isSeries && (p.Period == theirs.Period || (p.Period == "" && p.Expiry == theirs.Expiry))) {
-				found = append(found, p)
-			}
-		}
-		return found
-	}
-	found := matching(slices.Values(r.own))
+	found := r.own.matching(theirs)
 	// A product keeps its name while the books use it. Otherwise its new trades would not offset its open ones.
-	if used := matching(maps.Values(r.previous)); len(used) == 1 && !slices.ContainsFunc(found, func(p etd.Product) bool { return p.ID == used[0].ID }) {
+	if used := r.used.matching(theirs); len(used) == 1 && !slices.ContainsFunc(found, func(p etd.Product) bool { return p.ID == used[0].ID }) {
 		if used[0].ID == theirs.ID {
 			return theirs, nil
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
+	"github.com/cdmlgate/cdmlgate/internal/config"
 	"github.com/cdmlgate/cdmlgate/internal/diag"
 	"github.com/cdmlgate/cdmlgate/internal/etd"
 	"github.com/cdmlgate/cdmlgate/producers"
@@ -47,6 +48,9 @@ func choice(f tabular.Field, words ...string) string {
 }
 
 func boolean(f tabular.Field) bool {
+	if f.Blank() {
+		return false
+	}
 	if truth, ok := tabular.ParseBool(f.Text()); ok {
 		return truth
 	}
@@ -62,8 +66,10 @@ func positive(f tabular.Field) decimal.Decimal {
 }
 
 func lotsOf(quantity decimal.Decimal) (lots int64, whole bool) {
-	return quantity.IntPart(), quantity.IsInteger() && quantity.Abs().LessThanOrEqual(decimal.NewFromInt(etd.MaxLots))
+	return quantity.IntPart(), quantity.IsInteger() && quantity.Abs().LessThanOrEqual(maxLots)
 }
+
+var maxLots = decimal.NewFromInt(etd.MaxLots)
 
 func readPrices(file producers.File, formats priceFormats) (map[string]etd.Price, error) {
 	prices := map[string]etd.Price{}
@@ -83,25 +89,35 @@ func readPrices(file producers.File, formats priceFormats) (map[string]etd.Price
 	})
 }
 
-func readCash(file producers.File) (movements []etd.Posting, err error) {
-	err = eachRow(file, columns{text("Client Account"), text("Currency"), signed("Amount"), optional(text("Description"))}, func(r *tabular.Reader) {
+const categoryColumn = "Regulatory Category"
+
+func readCategory(r *tabular.Reader) (_ etd.Category, given bool) {
+	field := r.Field(categoryColumn)
+	return etd.Category(slices.Index(config.Categories, choice(field, config.Categories...))), !field.Blank() //nolint:gosec // The index is below 3.
+}
+
+func readCash(file producers.File) (movements []etd.Movement, err error) {
+	err = eachRow(file, columns{text("Client Account"), text("Currency"), signed("Amount"), optional(text("Description")), optional(text(categoryColumn))}, func(r *tabular.Reader) {
 		entry := etd.Entry{Holding: etd.Holding{Client: r.Field("Client Account").Code()}, Currency: r.Field("Currency").Currency()}
 		amount, places := r.Field("Amount").RequiredAmount().Decimal(), cdml.MinorUnits(entry.Currency)
 		if !amount.Equal(amount.Round(places)) {
 			r.Field("Amount").Refuse("cash in %s has at most %d decimals", entry.Currency, places)
 		}
-		movements = append(movements, etd.Posting{Entry: entry, Amount: amount, Note: r.Field("Description").Text(), At: r.At()})
+		m := etd.Movement{Posting: etd.Posting{Entry: entry, Amount: amount, Note: r.Field("Description").Text(), At: r.At()}}
+		m.Category, m.HasCategory = readCategory(r)
+		movements = append(movements, m)
 	})
 	return movements, err
 }
 
 func readDeposits(file producers.File) (deposits []etd.Deposit, err error) {
-	err = eachRow(file, columns{text("Client Account"), text("Security"), text("Currency"), signed("Value"), optional(inUnit("Haircut", tabular.Percent))}, func(r *tabular.Reader) {
+	err = eachRow(file, columns{text("Client Account"), text("Security"), text("Currency"), signed("Value"), optional(inUnit("Haircut", tabular.Percent)), optional(text(categoryColumn))}, func(r *tabular.Reader) {
 		haircut, _ := r.Field("Haircut").Amount()
 		if haircut.Sign() < 0 || haircut.Decimal().GreaterThan(decimal.New(100, 0)) {
 			r.Field("Haircut").Refuse("a haircut is a percentage, from 0 to 100")
 		}
-		deposits = append(deposits, etd.Deposit{Client: r.Field("Client Account").Code(), Security: r.Field("Security").ID(),
+		category, hasCategory := readCategory(r)
+		deposits = append(deposits, etd.Deposit{Category: category, HasCategory: hasCategory, Client: r.Field("Client Account").Code(), Security: r.Field("Security").ID(),
 			Currency: r.Field("Currency").Currency(), Value: r.Field("Value").RequiredAmount().Decimal(), Haircut: haircut.Decimal(), At: r.At()})
 	})
 	return deposits, err

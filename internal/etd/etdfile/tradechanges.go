@@ -15,11 +15,13 @@ type removedRow struct {
 }
 
 // tradeChanges compares the booked version of a file with the current one. A new file has no booked version.
+// It uses the memory of now for its result.
 func tradeChanges(f File, before, now []etd.Instruction, isNewFile bool) (changed []etd.Instruction, removed []removedRow, err error) {
 	booked := map[string]etd.Instruction{}
 	for _, t := range before {
 		booked[t.ID] = t
 	}
+	changed = now[:0]
 	for _, t := range now {
 		old, seen := booked[t.ID]
 		delete(booked, t.ID)
@@ -48,16 +50,22 @@ func tradeChanges(f File, before, now []etd.Instruction, isNewFile bool) (change
 	return changed, removed, nil
 }
 
-// originalRows are the rows that are not corrections, of the files in the inbox. The key is the file's date and the trade id.
-type originalRows map[string]etd.Instruction
+// originalRows are the rows that are not corrections, of the files in the inbox.
+type originalRows map[datedID]*etd.Instruction
+
+type datedID struct {
+	date cdml.Date
+	id   string
+}
 
 // add returns an error if two files of one date give the same id to different trades.
 func (rows originalRows) add(f File, trades []etd.Instruction) error {
-	for _, t := range trades {
+	for i := range trades {
+		t := &trades[i]
 		if !t.IsOriginal() || !f.Present {
 			continue
 		}
-		key := f.Date.String() + t.ID
+		key := datedID{f.Date, t.ID}
 		if other, seen := rows[key]; seen && !other.Equal(t.Terms) {
 			return cellError(t.At, "Trade ID", t.ID, "%s has this id too, with other values; a correction needs the Action AMEND", other.At)
 		}

@@ -10,9 +10,11 @@ var tradeColumns = columns{text("Trade ID"), {Name: "Trade Date", Type: tabular.
 	signed("Quantity"), number("Price"), optional(text("Action")), optional(text("Covered")), optional(text("Open/Close"))}
 
 // readTrades returns one instruction for each trade id. If an id has several rows, the last one counts.
-func readTrades(file producers.File, formats priceFormats) (instructions []etd.Instruction, err error) {
-	index := map[string]int{}
-	err = eachRow(file, tradeColumns, func(r *tabular.Reader) {
+func readTrades(file producers.File, formats priceFormats) ([]etd.Instruction, error) {
+	const usualRow, mostRows = 36, 1 << 21
+	rows := min(file.Size/usualRow, mostRows)
+	index, instructions := make(map[string]int, rows), make([]etd.Instruction, 0, rows)
+	err := eachRow(file, tradeColumns, func(r *tabular.Reader) {
 		in := etd.Instruction{ID: r.Field("Trade ID").ID(), At: r.At(), IsTyped: true, Verb: etd.Verb(choice(r.Field("Action"), "", "NEW", "AMEND", "CANCEL"))}
 		if in.Verb != etd.Cancel {
 			in.Terms = readTerms(r, formats)

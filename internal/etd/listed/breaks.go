@@ -87,7 +87,7 @@ func (c comparison) addOurs() {
 	for _, t := range c.day.Lots() {
 		c.sheet.AddOurs(c.key(breaks.Position, c.day.Products[t.Product].CCP, t.Counterparty, t.Product, ""), decimal.NewFromInt(t.Open))
 	}
-	for _, p := range c.day.Postings {
+	for p := range c.day.Postings() {
 		product := c.day.Products[p.Product]
 		if kind := cashKind(p, product); kind != "" {
 			c.sheet.AddOurs(c.key(kind, product.CCP, p.Counterparty, "", p.Currency), p.Amount)

@@ -32,13 +32,14 @@ type Books struct {
 	folders   *inbox.Folders
 	receiver  *inbox.Receiver
 	archive   *inbox.Archive
+	checker   *etdfile.Checker
 	config    *config.Config
 	calendars *calendar.Set
 }
 
 // New returns the books that are made from an inbox's files.
-func New(db *store.Store, folders *inbox.Folders, receiver *inbox.Receiver, archive *inbox.Archive, cfg *config.Config, calendars *calendar.Set) *Books {
-	return &Books{store: db, folders: folders, receiver: receiver, archive: archive, config: cfg, calendars: calendars}
+func New(db *store.Store, folders *inbox.Folders, receiver *inbox.Receiver, archive *inbox.Archive, checker *etdfile.Checker, cfg *config.Config, calendars *calendar.Set) *Books {
+	return &Books{store: db, folders: folders, receiver: receiver, archive: archive, checker: checker, config: cfg, calendars: calendars}
 }
 
 // Outcome is the result of booking a day.
@@ -153,6 +154,7 @@ func (b *Books) book(ctx context.Context, tx *store.Tx, date cdml.Date, actions 
 		return Outcome{}, fmt.Errorf("reading the listed books before %s: %w", date, err)
 	}
 	previous := cmp.Or(last.Body, &etd.Day{})
+	previous.KeepForNextDay()
 	in, err := b.readInput(ctx, tx, date, previous)
 	if err != nil {
 		return Outcome{}, err
@@ -200,7 +202,7 @@ func (b *Books) readInput(ctx context.Context, tx *store.Tx, date cdml.Date, pre
 		return etd.Input{}, diag.Refusef("there are no trades and no prices for %s; put its files in %s/%s", date, home.Inbox, etdfile.Folder)
 	}
 	archived := func(hash string) (inbox.Source, error) { return b.archive.BySHA256(ctx, tx.Reader, hash) }
-	in, err := etdfile.DayFiles{Date: date, Previous: previous, Config: b.config, Files: files, Archived: archived}.Read()
+	in, err := etdfile.DayFiles{Date: date, Previous: previous, Config: b.config, Checker: b.checker, Files: files, Archived: archived}.Read()
 	if _, aboutContent := diag.As(err); aboutContent {
 		return etd.Input{}, inputError{error: err}
 	}

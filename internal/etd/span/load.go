@@ -40,6 +40,9 @@ func BusinessDate(file producers.File) (cdml.Date, error) {
 }
 
 func read(file producers.File, dateOnly bool) (*Params, error) {
+	if err := RefuseOtherMethod(file.Path); err != nil {
+		return nil, err
+	}
 	content, err := file.Unpacked()
 	if err != nil {
 		return nil, err

@@ -149,3 +149,10 @@ func fuzz(f *testing.F, seed string) {
 
 func FuzzXML(f *testing.F) { fuzz(f, grains().xml()) }
 func FuzzPA2(f *testing.F) { fuzz(f, grains().pa2()) }
+
+func TestAFileOfAnotherMethodIsRefusedByName(t *testing.T) {
+	for name, want := range map[string]string{"00THEORINSTPUBLI20150603OISERIESEODX0001_0001.TXT.ZIP": "Eurex Prisma", "LIF0315F.SP5": "London SPAN"} {
+		_, err := span.Load(producers.MemoryFile(name, []byte(grains().pa2())))
+		assert.ErrorContains(t, err, want)
+	}
+}

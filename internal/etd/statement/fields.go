@@ -51,20 +51,20 @@ var ConfirmationFields = slices.Concat(listing.Fields[etd.Confirmation]{
 }, listing.Source(func(c etd.Confirmation) cdml.Source { return c.At }))
 
 // ClosureFields are the columns of the lots that a day closed.
-func ClosureFields(day *etd.Day) listing.Fields[etd.Closure] {
-	return slices.Concat(listing.Fields[etd.Closure]{listing.Text("kind", func(c etd.Closure) string {
+func ClosureFields(day *etd.Day) listing.Fields[*etd.Closure] {
+	return slices.Concat(listing.Fields[*etd.Closure]{listing.Text("kind", func(c *etd.Closure) string {
 		if c.Undone {
 			return "cancelled " + c.Kind
 		}
 		return c.Kind
-	})}, holding(func(c etd.Closure) etd.Holding { return c.Holding }), listing.Fields[etd.Closure]{
-		listing.Text("trade_id", func(c etd.Closure) string { return c.Trade }),
-		listing.Text("closed_by", func(c etd.Closure) string { return c.With }),
-		lots("quantity", func(c etd.Closure) int64 { return c.Quantity }),
-		listing.Number("price", func(c etd.Closure) decimal.Decimal { return c.Price }),
-		listing.Number("close_price", func(c etd.Closure) decimal.Decimal { return c.ClosePrice }),
-		listing.Text("currency", func(c etd.Closure) string { return day.Products[c.Product].Currency }),
-		listing.Amount("amount", func(c etd.Closure) decimal.Decimal { return c.Amount }),
+	})}, holding(func(c *etd.Closure) etd.Holding { return c.Holding }), listing.Fields[*etd.Closure]{
+		listing.Text("trade_id", func(c *etd.Closure) string { return c.Trade }),
+		listing.Text("closed_by", func(c *etd.Closure) string { return c.With }),
+		lots("quantity", func(c *etd.Closure) int64 { return c.Quantity }),
+		listing.Number("price", func(c *etd.Closure) decimal.Decimal { return c.Price }),
+		listing.Number("close_price", func(c *etd.Closure) decimal.Decimal { return c.ClosePrice }),
+		listing.Text("currency", func(c *etd.Closure) string { return day.Products[c.Product].Currency }),
+		listing.Amount("amount", func(c *etd.Closure) decimal.Decimal { return c.Amount }),
 	})
 }
 

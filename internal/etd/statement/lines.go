@@ -67,7 +67,7 @@ func summaryTable(columns []currencyColumn, ote bool, base string) listing.Table
 	rates := []string{"Rate to " + base}
 	liquidation := []string{"Liquidation value in " + base}
 	for _, c := range columns {
-		t.Columns = append(t.Columns, listing.Column{Name: c.Currency, Type: listing.AmountType})
+		t.Columns = append(t.Columns, listing.Column{Name: c.heading(), Type: listing.AmountType})
 		rates = append(rates, cell(c.rate))
 		liquidation = append(liquidation, cell(convert(new(c.Liquidation()), c.rate, base)))
 	}

@@ -37,7 +37,7 @@ func Accounts(day *etd.Day) (ids []string) {
 // Of returns the statement of a standard or a parent account.
 func Of(day *etd.Day, account string) (Statement, error) {
 	s := Statement{ID: account, Account: day.Accounts[account], Date: day.Date}
-	summaries := slices.DeleteFunc(Summaries(day), func(s Summary) bool { return s.Account != account })
+	summaries := slices.DeleteFunc(ByCategory(day), func(s Summary) bool { return s.Account != account })
 	if s.Parent != "" {
 		return s, fmt.Errorf("%s is in the statement of its parent, %s", account, s.Parent)
 	}
@@ -57,6 +57,7 @@ func Of(day *etd.Day, account string) (Statement, error) {
 			s.Gaps = append(s.Gaps, fmt.Sprintf("The margin in %s could not be worked out.", summary.Currency))
 		}
 	}
+	s.Gaps = slices.Compact(s.Gaps)
 	s.Sections = append([]listing.Table{summaryTable(columns, s.OTE, s.BaseCurrency)}, s.activity(day)...)
 	return s, nil
 }
@@ -67,10 +68,10 @@ func (s Statement) activity(day *etd.Day) (sections []listing.Table) {
 	for _, kind := range []string{etd.NewTrade, etd.BackdatedTrade, etd.AmendedTrade, etd.CanceledTrade} {
 		sections = appendSection(sections, listing.Label(kind)+" trades", ConfirmationFields[1:], day.Confirmations, func(c etd.Confirmation) bool { return c.Kind == kind && ours(c.Client) })
 	}
-	sections = appendSection(sections, "Purchase and sale", ClosureFields(day), day.Closures, func(c etd.Closure) bool { return c.Kind == etd.Offset && ours(c.Client) })
-	sections = appendSection(sections, "Exercise and expiry", ClosureFields(day), day.Closures, func(c etd.Closure) bool { return c.Kind != etd.Offset && ours(c.Client) })
+	sections = appendSection(sections, "Purchase and sale", ClosureFields(day), day.Closures, func(c *etd.Closure) bool { return c.Kind == etd.Offset && ours(c.Client) })
+	sections = appendSection(sections, "Exercise and expiry", ClosureFields(day), day.Closures, func(c *etd.Closure) bool { return c.Kind != etd.Offset && ours(c.Client) })
 	sections = appendSection(sections, "Open positions", PositionFields(day), day.Lots(), func(t *etd.Trade) bool { return ours(t.Client) })
-	sections = appendSection(sections, "Charges and cash", PostingFields, append(slices.Clone(day.Billed), day.Postings...), func(p etd.Posting) bool {
+	sections = appendSection(sections, "Charges and cash", PostingFields, slices.AppendSeq(slices.Clone(day.Billed), day.Postings()), func(p etd.Posting) bool {
 		return ours(p.Client) && !p.PaidByFirm && (p.IsFee() || slices.Contains([]string{etd.Premium, etd.CashMovement, etd.Residual}, p.Type))
 	})
 	return appendSection(sections, "Securities on deposit", depositFields, day.Deposits, func(d etd.Deposit) bool { return ours(d.Client) })
@@ -102,12 +103,20 @@ func (s Statement) Write(w io.Writer, format string) error {
 	if format == "html" {
 		return htmlTemplate.Execute(w, s)
 	}
-	heading := [][]string{{"Account", s.ID}, {"Name", s.Name}, {"Date", s.Date.String()}, {"Margin mode", s.Mode()}, {"Base currency", s.BaseCurrency}}
+	heading := [][]string{{"Account", s.ID}, {"Name", s.Name}, {"Date", s.Date.String()}, {"Margin mode", s.Mode()}, {"Base currency", s.BaseCurrency}, {"Origin", s.Origin()}}
 	for _, gap := range s.Gaps {
 		heading = append(heading, []string{"Note", gap})
 	}
 	cover := listing.Table{Name: "Account", Columns: []listing.Column{{Name: "item"}, {Name: "value"}}, Rows: listing.RowsOf(heading)}
 	return listing.WriteWorkbook(w, append(slices.Clone(s.Sections), cover))
+}
+
+// Origin says whether the account is a client's or the house's.
+func (s Statement) Origin() string {
+	if s.IsHouse {
+		return "House"
+	}
+	return "Client"
 }
 
 // Mode names the margin mode.

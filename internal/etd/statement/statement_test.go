@@ -31,7 +31,7 @@ func twoCurrencies() *etd.Day {
 	type figures = map[etd.Bucket]string
 	return &etd.Day{Date: 20000, Accounts: map[string]etd.Account{"<P>": {BaseCurrency: "USD", OTE: true}, "A": {Parent: "<P>"}, "B": {Parent: "<P>"}},
 		Opening: append(amounts("A", "USD", figures{etd.CashMovements: "402984.23"}), amounts("B", "EUR", figures{etd.CashMovements: "2082.22"})...),
-		Postings: append(
+		Posted: append(
 			amounts("A", "USD", figures{etd.Commissions: "-50.50", etd.Fees: "-230.75", etd.FuturesPL: "31308.50", etd.OptionPremium: "-100391", etd.OpenTradeEquity: "-201398.42", etd.NetOptionValue: "234882.15"}),
 			amounts("B", "EUR", figures{etd.Commissions: "-20", etd.Fees: "-50", etd.FuturesPL: "-38000", etd.CashMovements: "5000", etd.OpenTradeEquity: "95033.20", etd.NetOptionValue: "-45200"})...),
 		Margins: []etd.Margin{margin("USD", "1000000"), margin("EUR", "300000")},
@@ -61,7 +61,7 @@ func TestFinancialSummary(t *testing.T) {
 }
 
 func TestVariationIsCashAndSecuritiesCoverOnlyMargin(t *testing.T) {
-	day := &etd.Day{Postings: amounts("<P>", "USD", map[etd.Bucket]string{etd.VariationMargin: "100"}), Margins: []etd.Margin{margin("USD", "500")},
+	day := &etd.Day{Posted: amounts("<P>", "USD", map[etd.Bucket]string{etd.VariationMargin: "100"}), Margins: []etd.Margin{margin("USD", "500")},
 		Deposits: []etd.Deposit{{Client: "<P>", Currency: "USD", Value: number("1000"), Haircut: number("2")}}}
 	_, lines := summaryOf(t, day)
 	assert.Subset(t, lines, []string{"Variation margin|100|100", "Closing balance|100|100", "Securities on deposit|980|980", "Margin excess or deficit|100|100"})
@@ -111,7 +111,7 @@ func TestSecuritiesCoverPartOfTheMargin(t *testing.T) {
 	ours.Role = "counterparty"
 	day := &etd.Day{
 		Opening:  amounts("<P>", "USD", map[etd.Bucket]string{etd.DiscountedEquity: "60"}),
-		Postings: amounts("<P>", "USD", map[etd.Bucket]string{etd.DiscountedEquity: "40"}),
+		Posted:   amounts("<P>", "USD", map[etd.Bucket]string{etd.DiscountedEquity: "40"}),
 		Margins:  []etd.Margin{margin("USD", "500"), ours},
 		Deposits: []etd.Deposit{{Client: "<P>", Currency: "USD", Value: number("300")}},
 	}
@@ -126,11 +126,11 @@ func TestEachSectionHasOnlyTheAccountsOwnRows(t *testing.T) {
 		terms := etd.Terms{Holding: h}
 		day.Trades = append(day.Trades, &etd.Trade{Terms: terms, Open: 1})
 		day.Confirmations = append(day.Confirmations, etd.Confirmation{Kind: etd.AmendedTrade, Terms: terms})
-		day.Closures = append(day.Closures, etd.Closure{Kind: etd.Offset, Holding: h}, etd.Closure{Kind: etd.Expiry, Holding: h}, etd.Closure{Kind: etd.Exercise, Holding: h})
+		day.Closures = append(day.Closures, &etd.Closure{Kind: etd.Offset, Holding: h}, &etd.Closure{Kind: etd.Expiry, Holding: h}, &etd.Closure{Kind: etd.Exercise, Holding: h})
 		day.Deposits = append(day.Deposits, etd.Deposit{Client: client, Currency: "USD"})
 		for _, e := range []etd.Entry{{Bucket: etd.Fees}, {Type: etd.Premium}, {Bucket: etd.Fees, PaidByFirm: true}, {Type: etd.NPV}} {
 			e.Holding, e.Currency = h, "USD"
-			day.Postings = append(day.Postings, etd.Posting{Entry: e})
+			day.Posted = append(day.Posted, etd.Posting{Entry: e})
 		}
 	}
 	assert.Equal(t, []string{"<P>", "OTHER"}, Accounts(day))

@@ -3,6 +3,7 @@ package statement
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/shopspring/decimal"
 
@@ -13,11 +14,21 @@ import (
 // Summary is an account's financial summary in one currency.
 type Summary struct {
 	Account, Currency string
+	// Category is "" unless the summary is of one regulatory category.
+	Category string
 	// opening has the balances at the start of the day, and change what the day has added to them.
 	opening, change map[etd.Bucket]decimal.Decimal
 	Securities      decimal.Decimal
 	// Requirement is nil if some of the margin could not be worked out.
 	Requirement *decimal.Decimal
+}
+
+// heading names the summary's column, as in EUR 30.7 secured.
+func (s Summary) heading() string {
+	if s.Category == etd.Secured.String() {
+		return s.Currency + " 30.7 " + s.Category
+	}
+	return strings.TrimSpace(s.Currency + " " + s.Category)
 }
 
 // cashBuckets make up the cash balance. Variation margin is cash, and open trade equity is not.
@@ -59,52 +70,73 @@ func (s Summary) Excess() *decimal.Decimal {
 
 // Summaries returns the summaries of every account that gets a statement, by account and currency.
 // The figures of a child account are added to its parent's.
-func Summaries(day *etd.Day) (summaries []Summary) {
-	type summaryKey struct{ account, currency string }
+func Summaries(day *etd.Day) []Summary { return summarize(day, false) }
+
+// ByCategory is [Summaries] with one summary for each regulatory category, if the day has categories.
+func ByCategory(day *etd.Day) []Summary { return summarize(day, day.HasCategories) }
+
+func summarize(day *etd.Day, isSplit bool) (summaries []Summary) {
+	type summaryKey struct{ account, currency, category string }
 	all := map[summaryKey]*Summary{}
-	of := func(client, currency string) *Summary {
-		key := summaryKey{cmp.Or(day.Accounts[client].Parent, client), currency}
+	isSummed := map[summaryKey]bool{} // whatever the category
+	of := func(client, currency string, category etd.Category) *Summary {
+		key := summaryKey{account: cmp.Or(day.Accounts[client].Parent, client), currency: currency}
+		isSummed[key] = true
+		// No rule protects the house's own money.
+		if day.Accounts[client].IsHouse {
+			category = etd.NonRegulated
+		}
+		if isSplit {
+			key.category = category.String()
+		}
 		if all[key] == nil {
-			all[key] = &Summary{Account: key.account, Currency: currency, Requirement: new(decimal.Zero),
+			all[key] = &Summary{Account: key.account, Currency: currency, Category: key.category, Requirement: new(decimal.Zero),
 				opening: map[etd.Bucket]decimal.Decimal{}, change: map[etd.Bucket]decimal.Decimal{}}
 		}
 		return all[key]
 	}
 	for _, p := range day.Opening {
-		s := of(p.Client, p.Currency)
+		s := of(p.Client, p.Currency, p.Category)
 		s.opening[p.Bucket] = s.opening[p.Bucket].Add(p.Amount)
 	}
-	for _, p := range day.Cash() {
-		s := of(p.Client, p.Currency)
+	for p := range day.Cash() {
+		s := of(p.Client, p.Currency, p.Category)
 		s.change[p.Bucket] = s.change[p.Bucket].Add(p.Amount)
 	}
 	for _, d := range day.Deposits {
-		s := of(d.Client, d.Currency)
+		s := of(d.Client, d.Currency, d.Category)
 		s.Securities = s.Securities.Add(d.Net())
-	}
-	// An account that has traded, or holds a position, gets a statement even if no cash has moved.
-	for _, c := range day.Confirmations {
-		of(c.Client, day.Products[c.Product].Currency)
-	}
-	for _, t := range day.Lots() {
-		of(t.Client, day.Products[t.Product].Currency)
 	}
 	for _, m := range day.Margins {
 		if m.Role != config.ClientRole {
 			continue
 		}
-		s := of(m.Account, m.Currency)
+		s := of(m.Account, m.Currency, m.Category)
 		if m.Missing != "" || s.Requirement == nil {
 			s.Requirement = nil
 		} else {
 			s.Requirement = new(s.Requirement.Sub(m.Measures().Call))
 		}
 	}
+	// An account that has traded, or holds a position, gets a statement even if no cash has moved.
+	include := func(h etd.Holding) {
+		currency := day.Products[h.Product].Currency
+		if !isSummed[summaryKey{account: cmp.Or(day.Accounts[h.Client].Parent, h.Client), currency: currency}] {
+			of(h.Client, currency, etd.Segregated)
+		}
+	}
+	for _, c := range day.Confirmations {
+		include(c.Holding)
+	}
+	for _, t := range day.Lots() {
+		include(t.Holding)
+	}
 	for _, s := range all {
 		summaries = append(summaries, *s)
 	}
 	slices.SortFunc(summaries, func(a, b Summary) int {
-		return cmp.Or(cmp.Compare(a.Account, b.Account), cmp.Compare(a.Currency, b.Currency))
+		return cmp.Or(cmp.Compare(a.Account, b.Account), cmp.Compare(a.Currency, b.Currency),
+			cmp.Compare(slices.Index(config.Categories, a.Category), slices.Index(config.Categories, b.Category)))
 	})
 	return summaries
 }

@@ -3,7 +3,6 @@ package headroom
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"path"
 	"slices"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/internal/diag"
-	"github.com/cdmlgate/cdmlgate/internal/home"
 	"github.com/cdmlgate/cdmlgate/internal/inbox"
 	"github.com/cdmlgate/cdmlgate/internal/otc"
 	"github.com/cdmlgate/cdmlgate/internal/otc/otcfile"
@@ -32,10 +30,9 @@ type cachedBook struct {
 	date cdml.Date
 	book *otc.Book
 
-	openingDate  cdml.Date // the date of the opening trades; zero if there are none
-	openingFiles string    // identifies the files of the opening trades and of the curves
-	changeToken  string    // of the store's files and reports, when they were last read
-	applied      lastDocuments
+	opening     opening
+	changeToken string // of the store's files and reports, when they were last read
+	applied     lastDocuments
 
 	market     func() (*pricing.Market, error)
 	warned     map[string]bool             // whether the store has a warning for a node; missing if that is not known
@@ -56,7 +53,7 @@ func (cache *bookCache) get(ctx context.Context, in inputs, db *store.Reader, da
 	if err := b.readFiles(ctx, db); err != nil {
 		return nil, err
 	}
-	if err := b.replay(ctx, db, tradeDecisions, b.openingDate, &b.applied.trades); err != nil {
+	if err := b.replay(ctx, db, tradeDecisions, b.opening.since, &b.applied.trades); err != nil {
 		return nil, err
 	}
 	if err := b.replay(ctx, db, lastingDecisions, 0, &b.applied.lasting); err != nil {
@@ -85,14 +82,23 @@ func (b *cachedBook) replay(ctx context.Context, db *store.Reader, series decisi
 
 // readFiles reads the opening trades, the limits and the collateral, if any file or report has changed.
 func (b *cachedBook) readFiles(ctx context.Context, db *store.Reader) error {
-	token, err := db.ChangeToken(ctx, otcfile.Folder)
+	folders, err := b.ccpFolders()
 	if err != nil {
-		return fmt.Errorf("looking for new OTC files: %w", err)
+		return err
+	}
+	folders = append(folders, otcfile.Folder)
+	var token string
+	for _, folder := range folders {
+		more, err := db.ChangeToken(ctx, folder, otcfile.Messages)
+		if err != nil {
+			return fmt.Errorf("looking for new OTC files: %w", err)
+		}
+		token += more
 	}
 	if token == b.changeToken {
 		return nil
 	}
-	sources, refused, err := b.archive.Sources(ctx, db, b.date, otcfile.Folder)
+	sources, refused, err := b.archive.Sources(ctx, db, b.date, folders...)
 	if err != nil {
 		return fmt.Errorf("listing the OTC files: %w", err)
 	}
@@ -120,57 +126,20 @@ func withoutMoved(sources []inbox.Source) []inbox.Source {
 	})
 }
 
-func isOpening(token string) bool {
-	return token == otcfile.Vectors || token == otcfile.Swaps || token == otcfile.Ladders
-}
-
 // open starts a new book if the opening trades, or the curves that price them, have changed.
 func (b *cachedBook) open(ctx context.Context, sources []inbox.Source, refused []inbox.Refused) error {
-	var openingDate cdml.Date
-	for _, f := range sources {
-		if isOpening(f.Token) {
-			openingDate = max(openingDate, f.Date)
-		}
+	chosen, err := b.chooseOpening(b.date, sources, refused)
+	if err != nil || (b.book != nil && chosen.identity() == b.opening.identity()) {
+		return err
 	}
-	if i := slices.IndexFunc(refused, func(f inbox.Refused) bool { return isOpening(f.Token) && f.Date >= openingDate }); i >= 0 {
-		return diag.Refuse(errors.New(refused[i].Message.Error()))
-	}
-	if back := b.rules.MaxDaysBack; openingDate != 0 && int(b.date-openingDate) > back {
-		return diag.Refusef("the last opening trades are of %s, and otc.max_days_back is %d; put those of %s in %s/%s", openingDate, back, b.date, home.Inbox, otcfile.Folder)
-	}
-	sources = slices.DeleteFunc(slices.Clone(sources), func(f inbox.Source) bool {
-		return f.Token != otcfile.Curves && (!isOpening(f.Token) || f.Date != openingDate)
-	})
-	files := "files" // The prefix makes a book that was opened with no files differ from one that was never opened.
-	for _, f := range sources {
-		files += fmt.Sprint(" ", f.Arrival)
-	}
-	if files == b.openingFiles {
-		return nil
-	}
-
-	*b = cachedBook{inputs: b.inputs, date: b.date, openingDate: openingDate, openingFiles: files,
-		warned: map[string]bool{}, termsFiles: map[int64]otcfile.TermsFile{}}
+	*b = cachedBook{inputs: b.inputs, date: b.date, opening: chosen, warned: map[string]bool{}, termsFiles: map[int64]otcfile.TermsFile{}}
 	b.market = b.lazyMarket(context.WithoutCancel(ctx))
-	var err error
-	b.book, err = b.readOpening(sources)
+	trades, err := chosen.trades(b.market)
+	if err == nil {
+		b.book, err = otc.NewBook(b.rules, b.date, trades)
+	}
 	if err != nil && ctx.Err() == nil {
 		return diag.Refuse(err)
 	}
 	return err
-}
-
-func (b *cachedBook) readOpening(sources []inbox.Source) (*otc.Book, error) {
-	var trades []otc.Trade
-	for _, f := range sources {
-		if !isOpening(f.Token) {
-			continue
-		}
-		more, err := otcfile.ReadTrades(f.File, b.market)
-		if err != nil {
-			return nil, err
-		}
-		trades = append(trades, more...)
-	}
-	return otc.NewBook(b.rules, b.date, trades)
 }

@@ -37,11 +37,13 @@ type Checker struct {
 	store  *store.Store
 	inputs inputs
 	cache  bookCache
+	now    func() time.Time
 }
 
 // inputs are what a book's files and rules are read from.
 type inputs struct {
 	reader    *store.Reader
+	folders   *inbox.Folders
 	archive   *inbox.Archive
 	rules     config.OTC
 	limits    producers.Limits
@@ -50,15 +52,15 @@ type inputs struct {
 }
 
 // New returns a checker that reads the files of an archive.
-func New(db *store.Store, archive *inbox.Archive, cfg *config.Config, calendars *calendar.Set) *Checker {
-	return &Checker{store: db, inputs: inputs{reader: db.Reader, archive: archive, rules: cfg.OTC, limits: cfg.Limits, sheets: &cfg.Sheets, calendars: calendars}}
+func New(db *store.Store, folders *inbox.Folders, archive *inbox.Archive, cfg *config.Config, calendars *calendar.Set, now func() time.Time) *Checker {
+	return &Checker{store: db, now: now, inputs: inputs{reader: db.Reader, folders: folders, archive: archive, rules: cfg.OTC, limits: cfg.Limits, sheets: &cfg.Sheets, calendars: calendars}}
 }
 
 // View calls read with a date's book, which read must neither change nor keep.
 // A zero date means the latest. If there is no date at all, read is not called.
 func (c *Checker) View(ctx context.Context, date cdml.Date, read func(*otc.Book, cdml.Date)) error {
 	if date == 0 {
-		latest, err := c.latestDate(ctx)
+		latest, err := c.latestDate(ctx, 0)
 		if err != nil {
 			return fmt.Errorf("finding the latest date of OTC margin: %w", err)
 		}
@@ -77,8 +79,8 @@ func (c *Checker) View(ctx context.Context, date cdml.Date, read func(*otc.Book,
 	return nil
 }
 
-// latestDate returns the last date that has opening trades or decisions, or zero.
-func (c *Checker) latestDate(ctx context.Context) (cdml.Date, error) {
+// latestDate returns the last date that has opening trades or decisions, or zero. Opening trades after upTo do not count, unless that is zero.
+func (c *Checker) latestDate(ctx context.Context, upTo cdml.Date) (cdml.Date, error) {
 	var latest cdml.Date
 	for _, series := range allSeries {
 		date, err := series.LastDate(ctx, c.store.Reader)
@@ -87,12 +89,18 @@ func (c *Checker) latestDate(ctx context.Context) (cdml.Date, error) {
 		}
 		latest = max(latest, date)
 	}
-	for f, err := range c.store.Files(ctx, store.Filter{CCP: otcfile.Folder}) {
-		if err != nil {
-			return 0, err
-		}
-		if isOpening(f.Token) && f.Status == store.Accepted {
-			latest = max(latest, f.Date)
+	folders, err := c.inputs.ccpFolders()
+	if err != nil {
+		return 0, err
+	}
+	for _, folder := range append(folders, otcfile.Folder) {
+		for f, err := range c.store.Files(ctx, store.Filter{CCP: folder, Period: store.Period{From: latest, To: upTo}}) {
+			if err != nil {
+				return 0, err
+			}
+			if (isOpening(f.Token) || isSwapReport(f.Token)) && f.Status == store.Accepted {
+				latest = max(latest, f.Date)
+			}
 		}
 	}
 	return latest, nil

@@ -29,6 +29,7 @@ type Outcome struct {
 }
 
 // pending is a request that was decided on a fork of a book. It has not changed the book itself.
+// If it needed no book, it has none.
 type pending struct {
 	Outcome
 	cached    *cachedBook
@@ -36,22 +37,48 @@ type pending struct {
 	decisions []otc.Decision
 	// nearLimit has each node that the decisions change, and whether it has reached the level of warning.
 	nearLimit map[string]bool
+	// storeMore, if set, stores what else belongs in the transaction of the decisions.
+	storeMore func(context.Context, *store.Tx) error
 }
 
 // Decide answers a request. Unless it is a what-if, the decisions are stored first. Requests
 // are decided one at a time, across processes too, so together they never exceed a limit.
 func (c *Checker) Decide(ctx context.Context, request Request) (Outcome, error) {
+	if request.Action.IsFromCCP() {
+		return Outcome{}, diag.Refusef("%s is asked for by an FpML message", request.Action)
+	}
+	return c.decide(ctx, request.WhatIf, func(db *store.Reader) (pending, error) {
+		b, err := c.cache.get(ctx, c.inputs, db, request.Date)
+		if err != nil {
+			return pending{}, err
+		}
+		if request.File != nil {
+			request.File.Limits, request.File.Sheets = b.limits, b.sheets
+			request.Trades, err = otcfile.ReadTrades(*request.File, b.market)
+			if err != nil {
+				return pending{}, diag.Refuse(err)
+			}
+		}
+		return b.decideOnFork(ctx, db, request.Order)
+	})
+}
+
+// decide stores and commits what onFork has decided, unless it is a what-if.
+func (c *Checker) decide(ctx context.Context, whatIf bool, onFork func(*store.Reader) (pending, error)) (Outcome, error) {
 	c.cache.Lock()
 	defer c.cache.Unlock()
-	if request.WhatIf {
-		p, err := c.decideOnFork(ctx, c.store.Reader, request)
+	if whatIf {
+		p, err := onFork(c.store.Reader)
 		return p.Outcome, err
 	}
 	var p pending
 	var stored lastDocuments
 	err := c.store.Update(ctx, tradeDecisions.Lock(), func(tx *store.Tx) (err error) {
-		p, err = c.decideOnFork(ctx, tx.Reader, request)
-		if err != nil {
+		p, err = onFork(tx.Reader)
+		if err == nil && p.storeMore != nil {
+			err = p.storeMore(ctx, tx)
+		}
+		if err != nil || p.fork == nil {
 			return err
 		}
 		stored, err = p.cached.storeDecisions(ctx, tx, p.decisions)
@@ -64,35 +91,26 @@ func (c *Checker) Decide(ctx context.Context, request Request) (Outcome, error) 
 		// If the transaction was committed despite the error, the next request replays its decisions.
 		return Outcome{}, err
 	}
-	p.fork.Commit()
-	p.cached.applied = stored
-	maps.Copy(p.cached.warned, p.nearLimit)
+	if p.fork != nil {
+		p.fork.Commit()
+		p.cached.applied = stored
+		maps.Copy(p.cached.warned, p.nearLimit)
+	}
 	return p.Outcome, nil
 }
 
-func (c *Checker) decideOnFork(ctx context.Context, db *store.Reader, request Request) (pending, error) {
-	b, err := c.cache.get(ctx, c.inputs, db, request.Date)
-	if err != nil {
-		return pending{}, err
-	}
-	if request.File != nil {
-		request.File.Limits, request.File.Sheets = b.limits, b.sheets
-		request.Trades, err = otcfile.ReadTrades(*request.File, b.market)
-		if err != nil {
-			return pending{}, diag.Refuse(err)
-		}
-	}
-	request.Earlier, err = b.earlierAnswers(ctx, db, request.Trades)
+func (b *cachedBook) decideOnFork(ctx context.Context, db *store.Reader, order otc.Order) (_ pending, err error) {
+	order.Earlier, err = b.earlierAnswers(ctx, db, order.Trades)
 	if err != nil {
 		return pending{}, fmt.Errorf("looking up earlier answers: %w", err)
 	}
 	p := pending{cached: b, fork: b.book.Fork()}
-	p.decisions, p.Answers, err = p.fork.Decide(request.Order)
+	p.decisions, p.Answers, err = p.fork.Decide(order)
 	if err != nil {
 		return pending{}, diag.Refuse(err)
 	}
 
-	if b.openingDate == 0 {
+	if b.opening.since == 0 {
 		p.Messages = append(p.Messages, diag.Warnf(diag.NoFile, "there is no file of opening trades, so every portfolio starts empty"))
 	}
 	p.nearLimit = b.nearLimit(p.decisions)
@@ -106,14 +124,14 @@ func (c *Checker) decideOnFork(ctx context.Context, db *store.Reader, request Re
 
 // earlierAnswers returns the answers that the trades' ids got before the date of the opening trades.
 func (b *cachedBook) earlierAnswers(ctx context.Context, db *store.Reader, trades []otc.Trade) (map[string]otc.Answer, error) {
-	if b.openingDate == 0 {
+	if b.opening.since == 0 {
 		return nil, nil
 	}
 	var ids []string
 	for _, t := range trades {
 		ids = append(ids, t.ID, otc.OtherSide(t.ID, t.Portfolio))
 	}
-	documentOf, err := tradeDecisions.Find(ctx, db, store.Period{To: b.openingDate - 1}, ids)
+	documentOf, err := tradeDecisions.Find(ctx, db, store.Period{To: b.opening.since - 1}, ids)
 	if err != nil {
 		return nil, err
 	}
@@ -151,7 +169,7 @@ func (b *cachedBook) storeDecisions(ctx context.Context, tx *store.Tx, decisions
 			continue
 		}
 		ofTrades = append(ofTrades, decision)
-		if (decision.Action == otc.New || decision.Action == otc.Backload) && decision.Answer != otc.Waiting {
+		if (decision.Action == otc.New || decision.Action == otc.Backload || decision.Action == otc.Consent) && decision.Answer != otc.Waiting {
 			for _, leg := range decision.Legs {
 				answeredIDs = append(answeredIDs, leg.ID)
 			}

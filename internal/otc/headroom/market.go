@@ -22,7 +22,7 @@ func (b *cachedBook) lazyMarket(ctx context.Context) func() (*pricing.Market, er
 		if err != nil {
 			return nil, fmt.Errorf("listing the files of curves: %w", err)
 		}
-		market, err = otcfile.Market(b.rules, b.calendars, sources, cmp.Or(b.openingDate, b.date))
+		market, err = otcfile.Market(b.rules, b.calendars, sources, cmp.Or(b.opening.date, b.date))
 		return market, err
 	}
 }
@@ -40,6 +40,7 @@ func (b *cachedBook) reprice(legs []otc.Leg) {
 		}
 		if priced, err := market.Reprice(leg.Parts); err == nil {
 			legs[i].DV01, legs[i].PnL = priced.DV01, priced.PnL
+			legs[i].Unpriced, legs[i].RiskUnknown = "", false
 		}
 	}
 }

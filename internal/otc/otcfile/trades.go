@@ -17,18 +17,32 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/inbox"
 	"github.com/cdmlgate/cdmlgate/internal/otc"
 	"github.com/cdmlgate/cdmlgate/internal/otc/pricing"
+	"github.com/cdmlgate/cdmlgate/internal/otc/swap"
+	"github.com/cdmlgate/cdmlgate/internal/otc/swapfile"
 	"github.com/cdmlgate/cdmlgate/producers"
 	"github.com/cdmlgate/cdmlgate/producers/tabular"
 )
 
-// Market makes a date's scenarios from those of the sources that are files of curves.
-func Market(rules config.OTC, calendars *calendar.Set, sources []inbox.Source, date cdml.Date) (*pricing.Market, error) {
-	var files []producers.File
+// IsMarket reports whether the files of a token are among those that trades are priced on.
+func IsMarket(token string) bool { return token == Curves || token == Fixings }
+
+func filesOf(sources []inbox.Source, token string) (files []producers.File) {
 	for _, s := range sources {
-		if s.Token == Curves {
+		if s.Token == token {
 			files = append(files, s.File)
 		}
 	}
+	return files
+}
+
+// ReadFixings reads those of the sources that are files of fixings.
+func ReadFixings(sources []inbox.Source) (swap.Fixings, error) {
+	return swapfile.ReadFixings(filesOf(sources, Fixings)...)
+}
+
+// Market makes a date's scenarios from those of the sources that are files of curves or of fixings.
+func Market(rules config.OTC, calendars *calendar.Set, sources []inbox.Source, date cdml.Date) (*pricing.Market, error) {
+	files := filesOf(sources, Curves)
 	if files == nil {
 		return nil, errors.New("swaps and ladders need a history of curves; put it in " + home.Inbox + "/" + Folder + "/curves.csv")
 	}
@@ -36,45 +50,68 @@ func Market(rules config.OTC, calendars *calendar.Set, sources []inbox.Source, d
 	if err != nil {
 		return nil, err
 	}
-
-	return history.Market(date, pricing.Settings{Currency: rules.Currency, Scenarios: rules.Scenarios, Horizon: rules.Horizon, Decay: rules.Decay, Calendars: calendars})
+	fixings, err := ReadFixings(sources)
+	if err != nil {
+		return nil, err
+	}
+	return history.Market(date, pricing.Settings{Currency: rules.Currency, Scenarios: rules.Scenarios, Horizon: rules.Horizon, Decay: rules.Decay, Calendars: calendars, Fixings: fixings})
 }
 
-// ReadTrades reads a file of vectors, swaps or ladders. If the file has no token, its header decides which it is.
+// ReadTrades reads a file of vectors, swaps or ladders. If the file has no token, its content decides which it is.
 // It calls market only for swaps and ladders, so vectors need no curves.
 func ReadTrades(file producers.File, market func() (*pricing.Market, error)) (trades []otc.Trade, err error) {
 	if file.Token == "" {
 		file.Token = tokenOf(file)
+		if file.Token == Swaps {
+			file.Date = DateInName(file.Path)
+		}
 	}
 	if file.Token == Vectors {
 		err = eachVector(file, func(t otc.Trade) { trades = append(trades, t) })
 		return trades, err
 	}
-	m, err := market()
+	unpriced, err := readUnpriced(file)
 	if err != nil {
 		return nil, err
 	}
-	priced, err := m.Price(file, layouts[file.Token])
-	if err != nil {
-		return nil, err
+	return Price(unpriced, market)
+}
+
+func readUnpriced(file producers.File) ([]pricing.Trade, error) {
+	if file.Token == Ladders {
+		return pricing.ReadLadders(file)
 	}
-	for _, t := range priced {
-		trades = append(trades, otc.Trade{ID: t.ID, Portfolio: t.Portfolio, Package: t.Package, Date: t.TradeDate, NPV: otc.Cents(t.NPV), DV01: t.DV01, PnL: t.PnL, At: t.At, Parts: t.Parts})
+	swaps, err := swapfile.Read(file)
+	return pricing.Swaps(swaps), err
+}
+
+// Price returns trades with their risk. It calls market only if one of them can be priced.
+func Price(unpriced []pricing.Trade, market func() (*pricing.Market, error)) (trades []otc.Trade, err error) {
+	if slices.ContainsFunc(unpriced, func(t pricing.Trade) bool { return t.Unpriced == "" }) {
+		m, err := market()
+		if err != nil {
+			return nil, err
+		}
+		if err := m.Price(unpriced); err != nil {
+			return nil, err
+		}
+	}
+	for _, t := range unpriced {
+		trades = append(trades, otc.Trade{ID: t.ID, Portfolio: t.Portfolio, Package: t.Package, Date: t.TradeDate, NPV: otc.Cents(t.NPV),
+			DV01: t.DV01, PnL: t.PnL, At: t.At, Parts: t.Parts, Unpriced: t.Unpriced, Note: t.Note})
 	}
 	return trades, nil
 }
 
 func tokenOf(file producers.File) string {
+	if swapfile.IsSwaps(file) {
+		return Swaps
+	}
 	header, _, _ := tabular.Excerpt(file, 1, 1) // Reading the file reports the same error.
 	has := func(name string) bool {
 		return slices.ContainsFunc(header, func(cell string) bool { return strings.EqualFold(strings.TrimSpace(cell), name) })
 	}
-	switch {
-	case has("S1"):
-		return Vectors
-	case has("Notional"):
-		return Swaps
-	case has("Tenor"):
+	if has("Tenor") && !has("S1") {
 		return Ladders
 	}
 	return Vectors

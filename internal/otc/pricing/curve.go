@@ -1,13 +1,12 @@
 package pricing
 
 import (
-	"math"
 	"slices"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 )
 
-// curve is one currency's zero rates on a date, and how each scenario moves them.
+// curve is the zero rates of a currency or of an index on a date, and how each scenario moves them.
 type curve struct {
 	currency     string
 	date         cdml.Date
@@ -21,11 +20,6 @@ type curve struct {
 }
 
 func (c *curve) yearsTo(date cdml.Date) float64 { return float64(date-c.date) / 365 }
-
-func (c *curve) discountFactor(date cdml.Date) float64 {
-	years := c.yearsTo(date)
-	return math.Exp(-years * locate(c.times, years).of(c.rates))
-}
 
 // shiftsAt returns each scenario's move of the zero rate to a date.
 func (c *curve) shiftsAt(date cdml.Date) []float64 {

@@ -1,4 +1,4 @@
-// Package pricing turns vanilla swaps and delta ladders into P&L vectors, on the
+// Package pricing turns swaps and delta ladders into P&L vectors, on the
 // scenarios of a history of zero curves. docs/reference/pricing.md gives the method.
 //
 // Its results are statistics, and so floats. None of them is booked.
@@ -14,13 +14,14 @@ import (
 	"strings"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
+	"github.com/cdmlgate/cdmlgate/internal/otc/swap"
 	"github.com/cdmlgate/cdmlgate/producers"
 	"github.com/cdmlgate/cdmlgate/producers/tabular"
 )
 
 // History is daily zero curves and exchange rates.
 type History struct {
-	// The key of a series is a currency, or a pair such as USD-EUR, whose one value is the
+	// The key of a series is a currency, a currency with an index such as EUR EURIBOR 6M, or a pair such as USD-EUR, whose one value is the
 	// dollars for a euro. Each series is in the order of its dates.
 	series map[string][]snapshot
 }
@@ -32,11 +33,14 @@ type snapshot struct {
 }
 
 type point struct {
-	term  term
+	term  swap.Term
 	value float64
+	// isDated is set if the point stands for a date, so that its term differs from day to day.
+	isDated bool
 }
 
-var historyColumns = []tabular.Column{{Name: "Date", Type: tabular.Date}, {Name: "Currency"}, {Name: "Term", Aliases: []string{"Tenor"}}, {Name: "Value", Type: tabular.Number, Unit: tabular.Fraction}}
+var historyColumns = []tabular.Column{{Name: "Date", Type: tabular.Date}, {Name: "Currency"}, {Name: "Index", Optional: true},
+	{Name: "Term", Aliases: []string{"Tenor"}}, {Name: "Value", Type: tabular.Number, Unit: tabular.Fraction}}
 
 var pairName = regexp.MustCompile(`^[A-Z]{3}-[A-Z]{3}$`)
 
@@ -44,8 +48,7 @@ var pairName = regexp.MustCompile(`^[A-Z]{3}-[A-Z]{3}$`)
 func ReadHistory(files ...producers.File) (*History, error) {
 	all := map[seriesDate][]point{}
 	for _, file := range files {
-		inFile := map[seriesDate][]point{}
-		err := tabular.Layout{Columns: historyColumns, Own: true}.Each(file, func(r *tabular.Reader) { readPoint(r, inFile) })
+		inFile, err := readCurves(file)
 		if err != nil {
 			return nil, err
 		}
@@ -55,7 +58,7 @@ func ReadHistory(files ...producers.File) (*History, error) {
 	byDate := func(a, b seriesDate) int { return cmp.Compare(a.date, b.date) }
 	for _, key := range slices.SortedFunc(maps.Keys(all), byDate) {
 		points := all[key]
-		slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.term.years(), b.term.years()) })
+		slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.term.Years(), b.term.Years()) })
 		h.series[key.name] = append(h.series[key.name], snapshot{date: key.date, points: points})
 	}
 	return h, nil
@@ -66,7 +69,19 @@ type seriesDate struct {
 	date cdml.Date
 }
 
-func readPoint(r *tabular.Reader, into map[seriesDate][]point) {
+// seriesName returns the key of an index's curve.
+func seriesName(currency string, index swap.IndexKey) string { return currency + " " + index.Name() }
+
+func readCurves(file producers.File) (map[seriesDate][]point, error) {
+	if isCC210(file) {
+		return readCC210(file)
+	}
+	curves, indexes := map[seriesDate][]point{}, map[string]swap.IndexKey{}
+	err := tabular.Layout{Columns: historyColumns, Own: true}.Each(file, func(r *tabular.Reader) { readPoint(r, curves, indexes) })
+	return curves, err
+}
+
+func readPoint(r *tabular.Reader, into map[seriesDate][]point, indexes map[string]swap.IndexKey) {
 	key := seriesDate{name: strings.ToUpper(r.Field("Currency").Code()), date: r.Field("Date").RequiredDate()}
 	value := r.Field("Value")
 	p := point{value: Statistic(value)}
@@ -76,12 +91,22 @@ func readPoint(r *tabular.Reader, into map[seriesDate][]point) {
 		}
 	} else {
 		key.name = r.Field("Currency").Currency()
+		if index := r.Field("Index").Text(); index != "" {
+			if _, found := indexes[index]; !found {
+				indexes[index] = swap.KeyOf(index)
+			}
+			key.name = seriesName(key.name, indexes[index])
+		}
 		p.term = readTerm(r.Field("Term"))
 		if math.Abs(p.value) >= 1 {
 			value.Refuse("a zero rate is a fraction, such as 0.035 for 3.5%%")
 		}
 	}
-	if slices.ContainsFunc(into[key], func(other point) bool { return other.term.years() == p.term.years() }) {
+	addPoint(into, key, p, value)
+}
+
+func addPoint(into map[seriesDate][]point, key seriesDate, p point, value tabular.Field) {
+	if slices.ContainsFunc(into[key], func(other point) bool { return other.term.Years() == p.term.Years() }) {
 		value.Refuse("an earlier line has a value for this date, currency and term")
 	}
 	into[key] = append(into[key], p)
@@ -111,9 +136,13 @@ func (h *History) moves(currency string, from, to cdml.Date) (years, moves []flo
 	if err != nil {
 		return nil, nil, err
 	}
+	if after[0].isDated || before[0].isDated {
+		years, moves = interpolatedMoves(before, after)
+		return years, moves, nil
+	}
 	for _, p := range after {
 		if i := slices.IndexFunc(before, func(q point) bool { return q.term == p.term }); i >= 0 {
-			years = append(years, p.term.years())
+			years = append(years, p.term.Years())
 			moves = append(moves, p.value-before[i].value)
 		}
 	}
@@ -121,6 +150,23 @@ func (h *History) moves(currency string, from, to cdml.Date) (years, moves []flo
 		return nil, nil, fmt.Errorf("the %s curves of %s and %s have no term in common", currency, from, to)
 	}
 	return years, moves, nil
+}
+
+// interpolatedMoves compares two curves at the terms of the later one.
+func interpolatedMoves(before, after []point) (years, moves []float64) {
+	var earlierYears, earlierRates []float64
+	for _, p := range before {
+		earlierYears, earlierRates = append(earlierYears, p.term.Years()), append(earlierRates, p.value)
+	}
+	for _, p := range after {
+		years, moves = append(years, p.term.Years()), append(moves, p.value-locate(earlierYears, p.term.Years()).of(earlierRates))
+	}
+	return years, moves
+}
+
+// has reports whether a series has begun by a date.
+func (h *History) has(name string, date cdml.Date) bool {
+	return len(h.series[name]) > 0 && h.series[name][0].date <= date
 }
 
 // dates returns the dates, up to the given one, on which a currency has a curve.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/internal/calendar"
+	"github.com/cdmlgate/cdmlgate/internal/otc/swap"
 )
 
 // Settings say how a history becomes scenarios.
@@ -15,6 +16,7 @@ type Settings struct {
 	Scenarios, Horizon int
 	Decay              float64 // of the EWMA; zero for no scaling
 	Calendars          *calendar.Set
+	Fixings            swap.Fixings
 }
 
 // Market is a date's curves with their scenarios. It is for one goroutine at a time.
@@ -25,6 +27,10 @@ type Market struct {
 	// dates are newest first, and the same for every currency. Scenario i is the move to dates[i] from dates[i+Horizon].
 	dates  []cdml.Date
 	curves map[string]*curve
+	// faults are why curves could not be built, and projections are the curves that the indexes use.
+	faults      map[string]error
+	projections map[projected]string
+	past        *swap.Past
 }
 
 // Market returns the market of a date.
@@ -35,27 +41,56 @@ func (h *History) Market(date cdml.Date, s Settings) (*Market, error) {
 		return nil, fmt.Errorf("otc.scenarios and otc.horizon take %d dates of curves up to %s, and the history has %d", needed, date, len(dates))
 	}
 	slices.Reverse(dates)
-	return &Market{settings: s, history: h, date: date, dates: dates[:needed], curves: map[string]*curve{}}, nil
+	return &Market{settings: s, history: h, date: date, dates: dates[:needed], curves: map[string]*curve{},
+		faults: map[string]error{}, projections: map[projected]string{}, past: swap.NewPast(s.Fixings, s.Calendars)}, nil
 }
 
-// curve returns a currency's curve, which it builds when it is first asked for.
-func (m *Market) curve(currency string) (*curve, error) {
-	if c := m.curves[currency]; c != nil {
-		return c, nil
+// projected is an index in a swap of a currency.
+type projected struct {
+	swap.Index
+	currency string
+}
+
+// projection returns the curve of a leg's index. An index with no curve of its own takes the one that discounts.
+func (m *Market) projection(currency string, f *swap.Floating) (*curve, error) {
+	if f == nil {
+		return m.curve(currency, currency)
 	}
-	today, err := m.history.pointsOn(currency, m.date)
+	name, found := m.projections[projected{f.Index, currency}]
+	if !found {
+		name = currency
+		for _, key := range slices.Backward(f.Index.Keys(currency)) {
+			if own := seriesName(currency, key); m.history.has(own, m.date) {
+				name = own
+			}
+		}
+		m.projections[projected{f.Index, currency}] = name
+	}
+	return m.curve(currency, name)
+}
+
+// curve returns the curve of a series, which it builds when it is first asked for.
+func (m *Market) curve(currency, name string) (*curve, error) {
+	if m.curves[name] == nil && m.faults[name] == nil {
+		m.curves[name], m.faults[name] = m.build(currency, name)
+	}
+	return m.curves[name], m.faults[name]
+}
+
+func (m *Market) build(currency, name string) (*curve, error) {
+	today, err := m.history.pointsOn(name, m.date)
 	if err != nil {
 		return nil, err
 	}
 	c := &curve{currency: currency, date: m.date}
 	for _, p := range today {
-		c.times = append(c.times, c.yearsTo(p.term.from(m.date)))
+		c.times = append(c.times, c.yearsTo(p.term.From(m.date)))
 		c.rates = append(c.rates, p.value)
 	}
 	if !slices.IsSorted(c.times) {
-		return nil, fmt.Errorf("the %s curve has terms in days and in months that overlap", currency)
+		return nil, fmt.Errorf("the %s curve has terms in days and in months that overlap", name)
 	}
-	c.shifts, err = m.rateShifts(currency, today)
+	c.shifts, err = m.rateShifts(name, today)
 	if err != nil {
 		return nil, err
 	}
@@ -63,20 +98,19 @@ func (m *Market) curve(currency string) (*curve, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.curves[currency] = c
 	return c, nil
 }
 
 // rateShifts returns, for each of today's points, its move in each scenario.
-func (m *Market) rateShifts(currency string, today []point) ([][]float64, error) {
+func (m *Market) rateShifts(name string, today []point) ([][]float64, error) {
 	shifts := make([][]float64, len(today))
 	for i := range m.settings.Scenarios {
-		years, moves, err := m.history.moves(currency, m.dates[i+m.settings.Horizon], m.dates[i])
+		years, moves, err := m.history.moves(name, m.dates[i+m.settings.Horizon], m.dates[i])
 		if err != nil {
 			return nil, err
 		}
 		for j, p := range today {
-			shifts[j] = append(shifts[j], locate(years, p.term.years()).of(moves))
+			shifts[j] = append(shifts[j], locate(years, p.term.Years()).of(moves))
 		}
 	}
 	for _, moves := range shifts {

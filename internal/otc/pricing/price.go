@@ -1,11 +1,11 @@
 package pricing
 
 import (
-	"math"
+	"slices"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/internal/diag"
-	"github.com/cdmlgate/cdmlgate/producers"
+	"github.com/cdmlgate/cdmlgate/internal/otc/swap"
 )
 
 // Trade is a priced trade. Its figures are in the currency of the market's settings.
@@ -18,106 +18,101 @@ type Trade struct {
 	// DV01 is what the trade gains if all of a currency's zero rates rise by a basis point.
 	DV01 map[string]float64
 	PnL  []float64
+	// Unpriced says why the trade has no figures. Note says what was assumed for them.
+	Unpriced, Note string
+
+	// mustPrice is set if the whole file is refused unless the trade has figures.
+	mustPrice bool
 }
 
 const basisPoint = 1e-4
 
 // Part is a swap, or one bucket of a ladder. Its JSON form is part of the store's format.
 type Part struct {
-	Currency string `json:"currency"`
-	Swap     *swap  `json:"swap,omitzero"`
-	Bucket   bucket `json:"rung,omitzero"`
-	at       cdml.Source
+	Currency string     `json:"currency"`
+	Swap     *swap.Swap `json:"terms,omitzero"`
+	Plain    *plainSwap `json:"swap,omitzero"`
+	Bucket   bucket     `json:"rung,omitzero"`
+
+	at cdml.Source
 }
 
 // errorAt returns an error about a column of the part's row.
-func (p Part) errorAt(column, value string, reason error) error {
+func (p Part) errorAt(column, value string, reason error) diag.Message {
 	m := diag.Errorf(p.at, "%v", reason)
 	m.Column, m.Value = column, value
 	return m
 }
 
-// Price reads and prices a file's trades, and returns them in the file's order.
-func (m *Market) Price(file producers.File, layout Layout) ([]Trade, error) {
-	trades, err := readTrades(file, layout)
-	if err != nil {
-		return nil, err
-	}
-	cache := gainsCache{}
-	for i := range trades {
-		if err := m.price(&trades[i], cache); err != nil {
-			return nil, err
+// Swaps returns swaps as trades that are not yet priced.
+func Swaps(swaps []swap.Trade) []Trade {
+	trades := make([]Trade, len(swaps))
+	for i, s := range swaps {
+		trades[i] = Trade{Portfolio: s.Portfolio, ID: s.ID, Package: s.Package, TradeDate: s.TradeDate, At: s.At, Unpriced: s.Unpriced, Note: s.Note, mustPrice: s.IsOwn}
+		if s.Unpriced == "" {
+			trades[i].Parts = []Part{{Currency: s.Currency, Swap: &s.Swap, at: s.At}}
 		}
 	}
-	return trades, nil
+	return trades
 }
 
 // Reprice prices the parts of a trade that was first priced on another market.
 func (m *Market) Reprice(parts []Part) (Trade, error) {
-	t := Trade{Parts: parts}
-	if err := m.price(&t, gainsCache{}); err != nil {
-		return Trade{}, err
-	}
-	return t, nil
+	trades := []Trade{{Parts: parts, mustPrice: true}}
+	err := m.Price(trades)
+	return trades[0], err
 }
 
-// price sets a trade's figures from its parts.
-func (m *Market) price(t *Trade, cache gainsCache) error {
-	t.DV01 = map[string]float64{}
-	t.PnL = make([]float64, m.settings.Scenarios)
-	for _, part := range t.Parts {
-		c, err := m.curve(part.Currency)
-		if err != nil {
-			return part.errorAt("Currency", part.Currency, err)
-		}
-		if part.Swap == nil {
-			part.Bucket.addTo(t, c)
+// Price sets the figures of trades. If a curve or a fixing is missing, that is an
+// error for a trade of the firm's own sheets. Any other trade is then marked as unpriced.
+func (m *Market) Price(trades []Trade) error {
+	v := newValuation()
+	for i := range trades {
+		t := &trades[i]
+		if t.Unpriced != "" {
 			continue
 		}
-		flows, err := part.Swap.flows(m.date, m.settings.Calendars.For(part.Currency).Projected())
-		if err != nil {
-			return part.errorAt("Fixing", "", err)
-		}
-		for _, f := range netByDate(flows) {
-			value := f.amount * c.discountFactor(f.date)
-			t.NPV += value * c.spotFX
-			t.DV01[part.Currency] -= value * c.spotFX * c.yearsTo(f.date) * basisPoint
-			addScaled(t.PnL, cache.unitGains(c, f.date), value)
+		t.DV01, t.PnL = map[string]float64{}, make([]float64, m.settings.Scenarios)
+		for _, part := range t.Parts {
+			fault := m.addPart(v, t, part)
+			if fault != nil && t.mustPrice {
+				return *fault
+			}
+			if fault != nil {
+				t.Unpriced, t.DV01, t.PnL = fault.Text, nil, nil
+				break
+			}
 		}
 	}
+	v.run(m.settings.Scenarios)
 	return nil
 }
 
-func addScaled(sum, more []float64, factor float64) {
-	for i, x := range more {
-		sum[i] += factor * x
+// addPart adds a bucket's figures to its trade, or a swap to the valuation.
+func (m *Market) addPart(v *valuation, t *Trade, part Part) *diag.Message {
+	discount, err := m.curve(part.Currency, part.Currency)
+	if err != nil {
+		return new(part.errorAt("Currency", part.Currency, err))
 	}
-}
-
-// gainsCache keeps the results of unitGains while one file is priced, because many swaps pay on the same dates.
-type gainsCache map[gainsKey][]float64
-
-type gainsKey struct {
-	curve *curve
-	date  cdml.Date
-}
-
-const maxCacheBytes = 128 << 20
-
-// unitGains returns what a unit of present value, paid on a date, gains in each scenario. Variation
-// margin has paid the NPV itself, so only the gain is converted at the scenario's exchange rate.
-func (cache gainsCache) unitGains(c *curve, date cdml.Date) []float64 {
-	key := gainsKey{curve: c, date: date}
-	if gains, found := cache[key]; found {
-		return gains
+	terms := part.Swap
+	if part.Plain != nil {
+		terms = part.Plain.terms(part.Currency)
 	}
-	years := c.yearsTo(date)
-	gains := c.shiftsAt(date)
-	for i, shift := range gains {
-		gains[i] = math.Expm1(-shift*years) * c.scenarioFX[i]
+	if terms == nil {
+		part.Bucket.addTo(t, discount)
+		return nil
 	}
-	if 8*len(gains)*len(cache) < maxCacheBytes {
-		cache[key] = gains
+	p := payments{market: m, valuation: v, discount: discount, swap: terms}
+	for _, leg := range terms.Legs {
+		projection, err := m.projection(part.Currency, leg.Floating)
+		if err != nil {
+			return new(part.errorAt("Index", leg.Floating.Index.Name, err))
+		}
+		p.projections = append(p.projections, projection)
 	}
-	return gains
+	if err := p.addAll(); err != nil {
+		return new(part.errorAt("Fixing", "", err))
+	}
+	v.swaps = append(v.swaps, valuedSwap{trade: t, discount: discount, steps: slices.Clone(p.steps)})
+	return nil
 }

@@ -10,6 +10,8 @@ import (
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/internal/calendar"
+	"github.com/cdmlgate/cdmlgate/internal/otc/swap"
+	"github.com/cdmlgate/cdmlgate/internal/otc/swapfile"
 	"github.com/cdmlgate/cdmlgate/producers"
 )
 
@@ -41,8 +43,35 @@ func market(t testing.TB, rows string, s Settings) *Market {
 
 const ladderHeader = "Portfolio,Trade ID,Currency,Tenor,Delta\n"
 
+func priceSwaps(m *Market, text string) ([]Trade, error) {
+	swaps, err := swapfile.Read(file(text))
+	if err != nil {
+		return nil, err
+	}
+	trades := Swaps(swaps)
+	return trades, m.Price(trades)
+}
+
+func priceLadders(m *Market, text string) ([]Trade, error) {
+	trades, err := ReadLadders(file(text))
+	if err != nil {
+		return nil, err
+	}
+	return trades, m.Price(trades)
+}
+
+func swapFault(text string) error {
+	_, err := swapfile.Read(file(text))
+	return err
+}
+
+func ladderFault(text string) error {
+	_, err := ReadLadders(file(text))
+	return err
+}
+
 func ladder(t *testing.T, m *Market, rows string) Trade {
-	trades, err := m.Price(file(ladderHeader+rows), Ladders)
+	trades, err := priceLadders(m, ladderHeader+rows)
 	require.NoError(t, err)
 	require.Len(t, trades, 1)
 	return trades[0]
@@ -82,7 +111,7 @@ func TestALaterFileReplacesADatesCurve(t *testing.T) {
 	require.NoError(t, err)
 	points, err := history.pointsOn("USD", today)
 	require.NoError(t, err)
-	assert.Equal(t, []point{{term{months: 12}, 0.03}}, points)
+	assert.Equal(t, []point{{term: swap.Term{Months: 12}, value: 0.03}}, points)
 	_, err = history.Market(today, Settings{Currency: "USD", Scenarios: 2500, Horizon: 5})
 	assert.ErrorContains(t, err, "take 2505 dates of curves up to 2026-03-20, and the history has 1")
 }
@@ -104,7 +133,7 @@ func TestWhatCannotBePricedIsRefused(t *testing.T) {
 	m := market(t, dollars+"2026-01-05 JPY 1Y 0.01; 17 GBP 1Y 0.01", Settings{Currency: "USD", Scenarios: 2, Horizon: 1})
 	const header, good = "Portfolio,Trade ID,Product,Currency,Direction,Notional,Fixed Rate,Start Date,End Date,Float Frequency\n", "P,T,IRS,USD,PAY,1000,3,2026-03-24,2031-03-24,3M\n"
 	for _, c := range [][3]string{
-		{"IRS,USD,PAY", "SWAPTION,USD,", `Product.*SWAPTION.*only IRS and OIS`},
+		{"IRS,USD,PAY", "SWAPTION,USD,", `Product.*SWAPTION.*only IRS, OIS`},
 		{"PAY", "BUY", `Direction.*BUY`},
 		{"1000", "-1000", `Notional.*-1000`},
 		{",3,", ",300,", `Fixed Rate.*300`},
@@ -115,12 +144,12 @@ func TestWhatCannotBePricedIsRefused(t *testing.T) {
 		{"USD", "GBP", `Currency.*no exchange rate USD-GBP`},
 		{"3M\n", "3M\n" + good, `Trade ID.*line 2 has this already`},
 	} {
-		_, err := m.Price(file(header+strings.Replace(good, c[0], c[1], 1)), Swaps)
+		_, err := priceSwaps(m, header+strings.Replace(good, c[0], c[1], 1))
 		assert.Regexp(t, `in.csv line \d.*`+c[2], err)
 	}
-	require.ErrorContains(t, Check(file(ladderHeader+"P,T,USD,1Y,1\nP,T,USD,12M,1\n"), Ladders), "line 2 has this already")
+	require.ErrorContains(t, ladderFault(ladderHeader+"P,T,USD,1Y,1\nP,T,USD,12M,1\n"), "line 2 has this already")
 
-	matured, err := m.Price(file(header+"P,T,OIS,USD,PAY,1000,3,2025-03-20,2026-03-20,\n"), Swaps)
+	matured, err := priceSwaps(m, header+"P,T,OIS,USD,PAY,1000,3,2025-03-20,2026-03-20,\n")
 	require.NoError(t, err)
 	assert.Equal(t, []float64{0, 0}, matured[0].PnL)
 }

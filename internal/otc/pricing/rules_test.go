@@ -2,6 +2,7 @@ package pricing
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"testing"
 
@@ -9,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
-	"github.com/cdmlgate/cdmlgate/internal/calendar"
+	"github.com/cdmlgate/cdmlgate/internal/otc/swapfile"
 )
 
 func day(t *testing.T, text string) cdml.Date {
@@ -20,49 +21,11 @@ func day(t *testing.T, text string) cdml.Date {
 
 var oneDay = Settings{Currency: "USD", Scenarios: 1, Horizon: 1}
 
-func TestDayCounts(t *testing.T) {
-	for _, c := range []struct {
-		count      dayCount
-		from, to   string
-		days, year float64
-	}{
-		{"ACT/360", "2026-01-31", "2026-03-31", 59, 360},
-		{"ACT/365", "2026-01-31", "2026-03-31", 59, 365},
-		{"ACT/365F", "2028-01-31", "2028-03-31", 60, 365},
-		{"30/360", "2026-01-31", "2026-03-31", 60, 360},
-		{"30/360", "2026-01-31", "2026-03-15", 45, 360},
-		{"30/360", "2026-01-29", "2026-03-31", 62, 360},
-		{"30E/360", "2026-01-29", "2026-03-31", 61, 360},
-		{"30/360", "2026-11-15", "2028-02-10", 445, 360},
-	} {
-		assert.InDelta(t, c.days/c.year, c.count.years(day(t, c.from), day(t, c.to)), 1e-15, c)
-	}
-}
-
-func TestAScheduleHasAShortFirstStubAndIsModifiedFollowing(t *testing.T) {
-	// 31 January and 31 October 2026 are Saturdays at the end of a month, and 10 January is one within it.
-	got := schedule(day(t, "2026-01-10"), day(t, "2026-10-31"), 3, calendar.New(nil).For("USD"))
-	assert.Equal(t, []cdml.Date{day(t, "2026-01-12"), day(t, "2026-01-30"), day(t, "2026-04-30"), day(t, "2026-07-31"), day(t, "2026-10-30")}, got)
-}
-
 const swapHeader = "Portfolio,Trade ID,Product,Currency,Direction,Notional,Fixed Rate,Start Date,End Date,Fixing\n"
-
-func TestTheDefaultConventionsOfASwap(t *testing.T) {
-	for row, want := range map[string][2]leg{
-		"IRS,USD": {{0.03, 12, "30/360"}, {0, 3, "ACT/360"}},
-		"IRS,GBP": {{0.03, 12, "30/360"}, {0, 3, "ACT/365"}},
-		"OIS,USD": {{0.03, 12, "ACT/360"}, {0, 12, "ACT/360"}},
-	} {
-		trades, err := readTrades(file(swapHeader+"P,T,"+row+",PAY,1000,3,2026-03-24,2031-03-24,\n"), Swaps)
-		require.NoError(t, err)
-		s := trades[0].Parts[0].Swap
-		assert.Equal(t, want, [2]leg{s.Fixed, s.Float}, row)
-	}
-}
 
 func TestAOneYearSwapInAnotherCurrency(t *testing.T) {
 	m := market(t, dollars+"19 EUR 1Y 0.01; 20 EUR 1Y 0.02; 19 USD-EUR _ 1.6; 20 USD-EUR _ 2", oneDay)
-	trades, err := m.Price(file(swapHeader+"P,T,IRS,EUR,RECEIVE,1000,3.6,2026-03-20,2027-03-22,\n"), Swaps)
+	trades, err := priceSwaps(m, swapHeader+"P,T,IRS,EUR,RECEIVE,1000,3.6,2026-03-20,2027-03-22,\n")
 	require.NoError(t, err)
 	// It is worth -1000 today, and after 367 days 1000 and a coupon for 362 days of 30/360. The stub's
 	// coupon of two days is paid on Monday 23 March, so it is for three days, and the other for 359.
@@ -98,7 +61,7 @@ func TestTheDatesOfTheScenarios(t *testing.T) {
 
 func TestEWMAScalesExchangeRatesTooAndLeavesAFlatCurveFlat(t *testing.T) {
 	m := market(t, dollars+"17 EUR 1Y 0; 17 USD-EUR _ 1; 19 USD-EUR _ 2", Settings{Currency: "USD", Scenarios: 2, Horizon: 1, Decay: 0.75})
-	c, err := m.curve("EUR")
+	c, err := m.curve("EUR", "EUR")
 	require.NoError(t, err)
 	assert.Equal(t, [][]float64{{0, 0}}, c.shifts)
 	// The newest move is nothing, so the variance has fallen to 0.75 of what it was when the euro doubled.
@@ -113,7 +76,7 @@ func TestCurvesThatCannotBeUsed(t *testing.T) {
 		"19 EUR 1Y 0; 20 USD-EUR _ 1":                 "no USD-EUR on 2026-03-19",
 		"19 EUR 1Y 0; 19 GBP-EUR _ 1; 19 USD-JPY _ 1": "no exchange rate USD-EUR",
 	} {
-		_, err := market(t, dollars+rows, oneDay).Price(file(ladderHeader+"P,T,EUR,1Y,1\n"), Ladders)
+		_, err := priceLadders(market(t, dollars+rows, oneDay), ladderHeader+"P,T,EUR,1Y,1\n")
 		assert.ErrorContains(t, err, want)
 	}
 }
@@ -129,31 +92,31 @@ func TestTheBoundsOfTheInput(t *testing.T) {
 		"1,3,2026-03-24,2126-03-24":                true,
 		"1,3,2026-03-24,2126-03-25":                false,
 	} {
-		assert.Equal(t, allowed, Check(file(swapHeader+"P,T,IRS,USD,PAY,"+row+",\n"), Swaps) == nil, row)
+		assert.Equal(t, allowed, swapFault(swapHeader+"P,T,IRS,USD,PAY,"+row+",\n") == nil, row)
 	}
 	for rows, allowed := range map[string]bool{"20 USD 1Y -0.999": true, "20 USD 1Y -1": false, "20 USD 1201M 0": false, "20 USD 0D 0": false,
 		"20 DOLLAR 1Y 0": false, "20 USD-EUR _ 0.000000001": true} {
 		_, err := ReadHistory(curvesFile(rows))
 		assert.Equal(t, allowed, err == nil, rows)
 	}
-	err := Check(file("Portfolio,Trade ID,Product,Currency,Direction,Notional,Fixed Rate,Start Date,End Date,Fixed Day Count\nP,T,IRS,USD,PAY,1,3,2026-03-24,2031-03-24,ACT/ACT\n"), Swaps)
+	err := swapFault("Portfolio,Trade ID,Product,Currency,Direction,Notional,Fixed Rate,Start Date,End Date,Fixed Day Count\nP,T,IRS,USD,PAY,1,3,2026-03-24,2031-03-24,ACT/ACT\n")
 	assert.ErrorContains(t, err, "the day counts are")
 }
 
 func TestASwapIsOneRowEvenInTwoCurrencies(t *testing.T) {
 	const rest = ",PAY,1,3,2026-03-24,2031-03-24,\n"
-	assert.ErrorContains(t, Check(file(swapHeader+"P,T,IRS,USD"+rest+"P,T,IRS,EUR"+rest), Swaps), "line 2 has this already")
+	assert.ErrorContains(t, swapFault(swapHeader+"P,T,IRS,USD"+rest+"P,T,IRS,EUR"+rest), "line 2 has this already")
 }
 
 func TestTheRowsOfALadder(t *testing.T) {
 	const header = "Portfolio,Trade ID,Currency,Tenor,Delta,Package,Trade Date\n"
-	trades, err := readTrades(file(header+"P,T,USD,1Y,1,K,2026-03-20\nQ,T,USD,1Y,1,,\nP,T,EUR,1Y,1,K,\n"), Ladders)
+	trades, err := ReadLadders(file(header + "P,T,USD,1Y,1,K,2026-03-20\nQ,T,USD,1Y,1,,\nP,T,EUR,1Y,1,K,\n"))
 	require.NoError(t, err)
 	require.Len(t, trades, 2)
 	assert.Len(t, trades[0].Parts, 2)
 	assert.Equal(t, today, trades[0].TradeDate)
-	require.ErrorContains(t, Check(file(header+"P,T,USD,1Y,-1000000000000001,,\n"), Ladders), "it is beyond 1e+15")
-	assert.ErrorContains(t, Check(file(header+"P,T,USD,1Y,1,K,\nP,T,USD,2Y,1,L,\n"), Ladders), "line 2 gives this trade another package")
+	require.ErrorContains(t, ladderFault(header+"P,T,USD,1Y,-1000000000000001,,\n"), "it is beyond 1e+15")
+	assert.ErrorContains(t, ladderFault(header+"P,T,USD,1Y,1,K,\nP,T,USD,2Y,1,L,\n"), "line 2 gives this trade another package")
 }
 
 func TestStoredPartsArePricedAgain(t *testing.T) {
@@ -171,39 +134,22 @@ func TestStoredPartsArePricedAgain(t *testing.T) {
 	assert.InDelta(t, -12, trade.PnL[0], 1e-9)
 }
 
-func TestTheFlowsOfASeasonedSwap(t *testing.T) {
-	// It receives 4% on 3,600 for two half years of 180 days, against a rate fixed at 2% plus a spread of 1%.
-	start, middle, end := day(t, "2026-01-20"), day(t, "2026-07-20"), day(t, "2027-01-20")
-	s := swap{Notional: 3600, Start: start, End: end, Fixed: leg{0.04, 6, "30/360"}, Float: leg{0.01, 6, "30/360"}, Fixing: new(0.02)}
-	check := func(on cdml.Date, want ...flow) {
-		t.Helper()
-		flows, err := s.flows(on, calendar.New(nil).For("USD"))
+func TestTheConventionsOfARow(t *testing.T) {
+	const header = "Portfolio,Trade ID,Direction,Notional,Fixed Rate,Start Date,End Date,Product,Currency,Fixed Frequency,Float Frequency,Fixed Day Count,Float Day Count,Spread\n"
+	for row, want := range map[string]string{
+		"IRS,USD,,,,,":                      "0.03 12/12 30/360, 0 3/3 ACT/360, ",
+		"IRS,GBP,,,,,":                      "0.03 12/12 30/360, 0 3/3 ACT/365, ",
+		"OIS,USD,,,,,":                      "0.03 12/12 ACT/360, 0 12/12 ACT/360, ",
+		"ZCS,USD,,,,,":                      "0.03 0/0 30/360, 0 3/0 ACT/360, ",
+		"FRA,GBP,,,,,":                      "0.03 0/0 ACT/365, 0 0/0 ACT/365, ",
+		"OIS,USD,6M,1M,30e/360,ACT/365,0.5": "0.03 6/6 30E/360, 0.005 1/1 ACT/365, ",
+	} {
+		swaps, err := swapfile.Read(file(header + "P,T,PAY,1000,3,2026-03-24,2031-03-24," + row + "\n"))
 		require.NoError(t, err)
-		flows = netByDate(flows)
-		require.Len(t, flows, len(want))
-		for i, f := range flows {
-			assert.Equal(t, want[i].date, f.date)
-			assert.InDelta(t, want[i].amount, f.amount, 1e-9)
+		var got string
+		for _, leg := range swaps[0].Legs {
+			got += fmt.Sprintf("%s %d/%d %s, ", leg.Rate.Initial, leg.Schedule.Months, leg.Schedule.PaymentMonths, leg.DayCount)
 		}
-	}
-	last := flow{end, 72 + 3600 - 18}
-	check(today, flow{middle, 72 - 36 - 18 - 3600}, last)
-	check(middle, flow{end, 72 - 36 - 18})
-	s.Overnight = true
-	check(today, flow{today, -3600 - 12}, flow{middle, 72 - 18}, last)
-	check(middle, flow{middle, -3600}, last)
-}
-
-func TestTheOptionalColumnsOfASwap(t *testing.T) {
-	trades, err := readTrades(file("Portfolio,Trade ID,Product,Currency,Direction,Notional,Fixed Rate,Start Date,End Date,Fixed Frequency,Float Frequency,Fixed Day Count,Float Day Count,Spread,Fixing\n"+
-		"P,T,OIS,USD,PAY,1000,3,2026-03-20,2027-03-20,6M,1M,30e/360,ACT/365,0.5,2\n"), Swaps)
-	require.NoError(t, err)
-	want := &swap{Overnight: true, Notional: -1000, Start: today, End: today + 365, Fixed: leg{0.03, 6, "30E/360"}, Float: leg{0.005, 1, "ACT/365"}, Fixing: new(0.02)}
-	assert.Equal(t, want, trades[0].Parts[0].Swap)
-}
-
-func TestADayCountAsFpMLSpellsIt(t *testing.T) {
-	for spelt, want := range map[string]string{"ACT/365.FIXED": "ACT/365F", "ACTUAL/360": "ACT/360", "A/365 (FIXED)": "ACT/365F"} {
-		assert.Equal(t, want, dayCountSpellings.Replace(spelt))
+		assert.Equal(t, want, got, row)
 	}
 }

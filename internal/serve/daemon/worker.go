@@ -101,6 +101,7 @@ func (w *worker) receive(ctx context.Context) {
 
 // step runs one cycle, and returns how long the worker may then sleep.
 func (w *worker) step(ctx context.Context) (wait time.Duration, err error) {
+	w.answerFpML(ctx) // A CCP waits only seconds for consent, so this comes before any run.
 	if len(w.round) == 0 {
 		w.round, err = w.due(ctx)
 		if err != nil {
@@ -125,6 +126,14 @@ func (w *worker) step(ctx context.Context) (wait time.Duration, err error) {
 	late, err := w.Pipeline.CheckDeadlines(ctx, w.Clock.Today())
 	w.logNew(ctx, late)
 	return wait, err
+}
+
+// answerFpML handles the FpML messages that have come. If that fails, the next step tries again.
+func (w *worker) answerFpML(ctx context.Context) {
+	messages, err := recoverPanic(func() ([]diag.Message, error) { return w.Responder.HandleNew(ctx) })
+	w.daemon.recordJob(ctx, "fpml", wrap("the FpML messages could not be handled, and are tried again", err))
+	w.logNew(ctx, messages)
+	w.wakeSenders()
 }
 
 // bookListed books the days of the listed books whose files have come. If that fails, the next round tries again.

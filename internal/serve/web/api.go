@@ -24,6 +24,7 @@ func (s *server) apiRoutes() []route {
 		{"GET", "/api/v1/pay/preview", viewer, previewPayment},
 		{"GET", "/api/v1/notice", viewer, noticePage},
 		{"POST", "/api/v1/otc/check", operator, decide(false)},
+		{"POST", "/api/v1/otc/fpml", operator, handleFpML},
 		{"POST", "/api/v1/otc/what-if", viewer, decide(true)},
 	}
 	for _, l := range query.All() {

@@ -33,6 +33,7 @@ func TestOpenAPIDescribesTheRoutes(t *testing.T) {
 		d.row("settlements", query.SettlementFields.Columns()), payFilters...))
 	answers := d.row("answers", query.AnswerFields.Columns())
 	d.operations["POST /api/v1/otc/check"] = orderOperation("checkOTC", "Decide a request, and store the decision with its user", answers)
+	d.operations["POST /api/v1/otc/fpml"] = fpmlOperation(answers)
 	d.operations["POST /api/v1/otc/what-if"] = orderOperation("askWhatIf", "Answer a request, and change nothing", answers)
 	for _, l := range query.All() {
 		d.addListing(c, l)

@@ -95,6 +95,16 @@ var (
 	}
 )
 
+func fpmlOperation(row object) object {
+	answers := content("application/json", object{"type": "array", "items": row})
+	answers["application/xml"] = object{}
+	o := operation("handleFpML", "Answer an FpML request for consent, or apply a clearing confirmation or refusal",
+		object{"description": "A consentGranted or a consentRefused for a request, and a row for each trade of any other message", "content": answers},
+		object{"in": "query", "name": "date", "schema": dateSchema})
+	o["requestBody"] = object{"required": true, "content": object{"application/xml": object{}}}
+	return o
+}
+
 func orderOperation(id, summary string, row object) object {
 	o := operation(id, summary, object{"description": "An answer for each trade", "content": content("application/json", object{"type": "array", "items": row})},
 		object{"in": "query", "name": "date", "required": true, "schema": dateSchema})

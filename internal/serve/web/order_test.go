@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cdmlgate/cdmlgate/internal/inbox"
+	"github.com/cdmlgate/cdmlgate/internal/test/fpmltest"
 )
 
 func (c *client) receiveOTC() {
@@ -126,4 +127,17 @@ func TestAMissingRateIsToldOnItsPageAndFailsItsExport(t *testing.T) {
 	for _, target := range []string{"/otc/vm?format=csv", "/api/v1/otc/vm"} {
 		assertAnswer(t, c.get(target), http.StatusConflict, "no rule under otc.funding")
 	}
+}
+
+func TestFpMLOverTheAPI(t *testing.T) {
+	c := otcClient(t, "Portfolio,Trade ID,S1,S2\nA,T0,-60,5\n", "100")
+	post := func(kind, body string) *answer {
+		return c.send("POST", "/api/v1/otc/fpml", kind, strings.NewReader(body))
+	}
+	swaption := strings.ReplaceAll(fpmltest.Swap{ID: "T1", Account: "A", Notional: 1}.Trade(), "swap>", "swaption>")
+	assertAnswer(t, post("application/xml", fpmltest.Message("requestConsent", "M1", "", swaption)), http.StatusOK, "<consentRefused")
+	assertAnswer(t, post("text/xml", fpmltest.Message("clearingConfirmed", "M2", "", swaption)), http.StatusOK, `"CLEARED"`)
+	assertAnswer(t, post("text/xml", "<requestConsent>"), http.StatusBadRequest, "message.xml")
+	assertAnswer(t, post("text/plain", swaption), http.StatusUnsupportedMediaType, "application/xml")
+	assert.Equal(t, []string{"2026-03-12 consent", "2026-03-12 clearing-confirmed"}, c.rows("/api/v1/otc/decisions", "date", "action"))
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/consumers/exposures"
 	"github.com/cdmlgate/cdmlgate/internal/currency"
+	"github.com/cdmlgate/cdmlgate/internal/etd"
 	"github.com/cdmlgate/cdmlgate/internal/etd/listed"
 	"github.com/cdmlgate/cdmlgate/internal/etd/statement"
 	"github.com/cdmlgate/cdmlgate/internal/store"
@@ -30,7 +31,7 @@ func (c *Calculator) withListedClients(ctx context.Context, db *store.Reader, da
 	for _, call := range others {
 		if call.Side != exposures.ClientFacing || !clients.Has(call.CCP, call.Account) {
 			all = append(all, call)
-		} else if blank := c.newListedCall(date, call.Account, call.Currency); !isBooked && !named[blank.CallKey] {
+		} else if blank := c.newListedCall(day, date, call.Account, call.Currency); !isBooked && !named[blank.CallKey] {
 			blank.Reason = fmt.Sprintf("the listed books of %s are not booked; run `cdmlgate etd eod`", date)
 			all, named[blank.CallKey] = append(all, blank), true
 		}
@@ -40,20 +41,25 @@ func (c *Calculator) withListedClients(ctx context.Context, db *store.Reader, da
 	}
 	for _, summary := range statement.Summaries(day) {
 		if summary.Account != c.errorAccount {
-			all = append(all, c.deficitCall(date, summary, flight))
+			all = append(all, c.deficitCall(day, summary, flight))
 		}
 	}
 	return all, nil
 }
 
-func (c *Calculator) newListedCall(date cdml.Date, account, code string) Call {
+// newListedCall takes the account's origin from the latest books, which may be nil.
+func (c *Calculator) newListedCall(day *etd.Day, date cdml.Date, account, code string) Call {
 	key := store.CallKey{Date: date, Side: exposures.ClientFacing, Kind: store.VM, Account: account, Segregation: cdml.Client, Currency: code}
+	if day != nil && day.Accounts[account].IsHouse {
+		key.Segregation = cdml.House
+	}
 	settleDate, _ := c.calendars.SettleDate(code, date)
 	return Call{CallKey: key, Party: account, SettleDate: settleDate}
 }
 
-func (c *Calculator) deficitCall(date cdml.Date, summary statement.Summary, flight inFlight) Call {
-	call := c.newListedCall(date, summary.Account, summary.Currency)
+func (c *Calculator) deficitCall(day *etd.Day, summary statement.Summary, flight inFlight) Call {
+	date := day.Date
+	call := c.newListedCall(day, date, summary.Account, summary.Currency)
 	excess := summary.Excess()
 	if excess == nil {
 		call.Reason = "the margin on its statement could not be worked out"

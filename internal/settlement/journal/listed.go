@@ -45,8 +45,8 @@ func (w *writer) listedCash(day *etd.Day) map[listedLine]decimal.Decimal {
 	if day == nil {
 		return amounts
 	}
-	for _, p := range slices.Concat(day.Postings, day.Billed) {
-		if p.Settles > day.Date || !statement.IsCash(p.Bucket) {
+	for p := range day.Settling() {
+		if !statement.IsCash(p.Bucket) {
 			continue
 		}
 		client := cmp.Or(day.Accounts[p.Client].Parent, p.Client)
