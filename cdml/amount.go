@@ -1,14 +1,10 @@
 package cdml
 
 import (
-	"bytes"
-	"encoding/binary"
-	"errors"
 	"fmt"
 	"math"
 	"strings"
 
-	"github.com/quagmt/udecimal"
 	"github.com/shopspring/decimal"
 )
 
@@ -18,8 +14,8 @@ import (
 // A register holds millions of amounts, so those that fit are kept in a form
 // that needs no allocation. For anything beyond adding, use [Amount.Decimal].
 type Amount struct {
-	compact udecimal.Decimal
-	wide    *decimal.Decimal // set for a value that udecimal refuses
+	short short
+	wide  *decimal.Decimal // set for a value that is too long for that
 }
 
 const (
@@ -30,6 +26,14 @@ const (
 	// compactDigits is how many decimal digits always fit a uint64.
 	compactDigits = 19
 )
+
+// NewAmount returns a whole number with its last digits taken as decimal places. NewAmount(-1250, 2) is -12.5.
+func NewAmount(coefficient int64, places uint8) Amount {
+	if places > compactDigits {
+		return AmountOf(decimal.New(coefficient, -int32(places)))
+	}
+	return Amount{short: shortOf(coefficient, places)}
+}
 
 // ParseAmount reads a decimal number with a point, an optional sign and an
 // optional exponent, such as -12.5, .5 or 1.5E-7.
@@ -75,8 +79,7 @@ func parsePlain(text string) (Amount, bool) {
 	if point < 0 {
 		point = digits
 	}
-	compact, err := udecimal.NewFromHiLo(negative, 0, coefficient, uint8(digits-point))
-	return Amount{compact: compact}, err == nil
+	return Amount{short: signed(negative, 0, coefficient, uint8(digits-point))}, true
 }
 
 // wellFormed refuses what the decimal library lets through, such as ".-5".
@@ -91,16 +94,13 @@ func wellFormed(text string) bool {
 
 // readable reports whether ParseAmount takes the amount when it is written out in full.
 func (a Amount) readable() bool {
-	if _, _, _, _, ok := a.compact.ToHiLo(); ok && a.wide == nil {
-		return true
-	}
-	return len(a.String()) <= maxAmountText
+	return a.wide == nil || len(a.String()) <= maxAmountText
 }
 
 // AmountOf returns d as an Amount.
 func AmountOf(d decimal.Decimal) Amount {
-	if compact, err := udecimal.Parse(d.String()); err == nil {
-		return Amount{compact: compact}
+	if s, ok := parseShort(d.String()); ok {
+		return Amount{short: s}
 	}
 	return Amount{wide: &d}
 }
@@ -110,14 +110,14 @@ func (a Amount) Decimal() decimal.Decimal {
 	if a.wide != nil {
 		return *a.wide
 	}
-	if negative, high, low, scale, ok := a.compact.ToHiLo(); ok && high == 0 && low <= math.MaxInt64 {
+	if negative, high, low, scale := a.short.parts(); high == 0 && low <= math.MaxInt64 {
 		low, scale = withoutTrailingZeros(low, scale)
 		if negative {
 			return decimal.New(-int64(low), -int32(scale))
 		}
 		return decimal.New(int64(low), -int32(scale))
 	}
-	return decimal.RequireFromString(a.compact.String())
+	return decimal.RequireFromString(a.short.decimal().String())
 }
 
 func withoutTrailingZeros(coefficient uint64, scale uint8) (uint64, uint8) {
@@ -129,10 +129,12 @@ func withoutTrailingZeros(coefficient uint64, scale uint8) (uint64, uint8) {
 
 // Add returns a + b.
 func (a Amount) Add(b Amount) Amount {
-	if a.wide != nil || b.wide != nil {
-		return AmountOf(a.Decimal().Add(b.Decimal()))
+	if a.wide == nil && b.wide == nil {
+		if sum, fits := a.short.add(b.short); fits {
+			return Amount{short: sum}
+		}
 	}
-	return Amount{compact: a.compact.Add(b.compact)}
+	return AmountOf(a.Decimal().Add(b.Decimal()))
 }
 
 // Neg returns -a.
@@ -140,7 +142,7 @@ func (a Amount) Neg() Amount {
 	if a.wide != nil {
 		return AmountOf(a.wide.Neg())
 	}
-	return Amount{compact: a.compact.Neg()}
+	return Amount{short: a.short.neg()}
 }
 
 // Abs returns the magnitude of a.
@@ -153,10 +155,12 @@ func (a Amount) Abs() Amount {
 
 // Round returns a rounded to some decimal places, half away from zero.
 func (a Amount) Round(places uint8) Amount {
-	if a.wide != nil {
-		return AmountOf(a.wide.Round(int32(places)))
+	if a.wide == nil {
+		if rounded, fits := shortFrom(a.short.decimal().RoundHAZ(places)); fits {
+			return Amount{short: rounded}
+		}
 	}
-	return Amount{compact: a.compact.RoundHAZ(places)}
+	return AmountOf(a.Decimal().Round(int32(places)))
 }
 
 // Sign returns -1, 0 or 1.
@@ -164,15 +168,12 @@ func (a Amount) Sign() int {
 	if a.wide != nil {
 		return a.wide.Sign()
 	}
-	return a.compact.Sign()
+	return a.short.sign()
 }
 
 // Equal reports whether a and b are the same number: 1.50 equals 1.5.
 func (a Amount) Equal(b Amount) bool {
-	if a.wide != nil || b.wide != nil {
-		return a.Decimal().Equal(b.Decimal())
-	}
-	return a.compact.Equal(b.compact)
+	return a == b || a.Add(b.Neg()).Sign() == 0
 }
 
 // String returns every significant digit, with no exponent and no trailing zeros.
@@ -180,7 +181,7 @@ func (a Amount) String() string {
 	if a.wide != nil {
 		return a.wide.String()
 	}
-	return a.compact.String()
+	return a.short.decimal().String()
 }
 
 // AppendText appends what [Amount.String] returns.
@@ -188,61 +189,5 @@ func (a Amount) AppendText(b []byte) ([]byte, error) {
 	if a.wide != nil {
 		return append(b, a.wide.String()...), nil
 	}
-	return a.compact.AppendText(b)
-}
-
-// The first byte of the binary form is a scale with an optional sign bit, or textForm.
-const (
-	negativeBit = 0x40
-	textForm    = 0x80
-)
-
-// AppendBinary appends a short form that is the same for equal amounts and
-// the same in every release.
-func (a Amount) AppendBinary(b []byte) ([]byte, error) {
-	negative, high, low, scale, ok := a.compact.ToHiLo()
-	if a.wide != nil || !ok || high != 0 {
-		return a.appendLong(b)
-	}
-	low, scale = withoutTrailingZeros(low, scale)
-	if negative && low != 0 {
-		scale |= negativeBit
-	}
-	return binary.AppendUvarint(append(b, scale), low), nil
-}
-
-func (a Amount) appendLong(b []byte) ([]byte, error) {
-	text := a.String()
-	// Without its trailing zeros, the amount may be a short one after all.
-	if trimmed, err := udecimal.Parse(text); err == nil {
-		if _, high, _, _, ok := trimmed.ToHiLo(); ok && high == 0 {
-			return Amount{compact: trimmed}.AppendBinary(b)
-		}
-	}
-	return append(append(b, textForm), text...), nil
-}
-
-var errBinaryAmount = errors.New("damaged binary amount")
-
-// UnmarshalBinary reads what [Amount.AppendBinary] wrote.
-func (a *Amount) UnmarshalBinary(data []byte) error {
-	if len(data) < 2 {
-		return errBinaryAmount
-	}
-	if data[0] == textForm {
-		// The text form has no exponent, and a damaged one could fill the memory.
-		d, err := decimal.NewFromString(string(data[1:]))
-		if err != nil || bytes.ContainsAny(data[1:], "eE") {
-			return errBinaryAmount
-		}
-		*a = AmountOf(d)
-		return nil
-	}
-	low, size := binary.Uvarint(data[1:])
-	if size != len(data)-1 {
-		return errBinaryAmount
-	}
-	compact, err := udecimal.NewFromHiLo(data[0]&negativeBit != 0, 0, low, data[0]&^negativeBit)
-	*a = Amount{compact: compact}
-	return err
+	return a.short.decimal().AppendText(b)
 }

@@ -106,8 +106,19 @@ func (c *checker) account(a *Account, idName string) {
 }
 
 func (c *checker) figure(kind, currencyName, currency string, amount Amount) {
-	c.text("type", kind)
+	if !isUsualType(kind) {
+		c.text("type", kind)
+	}
 	c.money(currencyName, currency, amount)
+}
+
+// isUsualType is quicker than looking at each character.
+func isUsualType(kind string) bool {
+	switch kind {
+	case NPV, NPVPrevious, NPVAdjusted, NPVAdjustedPrevious, NPVReversal, Variation, PAI, UpfrontFee, Coupon, DV01:
+		return true
+	}
+	return false
 }
 
 func (c *checker) money(currencyName, currency string, amount Amount) {

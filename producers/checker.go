@@ -14,56 +14,85 @@ type checker struct {
 	kind   cdml.Kind
 	sink   Sink
 	notes  noteList
-	trades map[[2]uint64]seenTrade
+	trades seenTrades
 	files  []string
-	key    []byte
-}
-
-// seenTrade is all that is remembered of a trade, so that millions of them fit in memory.
-type seenTrade struct {
-	digest     [8]byte
-	file, line uint32
 }
 
 var seeds = [2]maphash.Seed{maphash.MakeSeed(), maphash.MakeSeed()}
 
 func newChecker(kind cdml.Kind, sink Sink) *checker {
-	return &checker{kind: kind, sink: sink, trades: map[[2]uint64]seenTrade{}}
+	return &checker{kind: kind, sink: sink}
 }
 
 func (c *checker) checkAll(full <-chan *chunk, empty chan<- *chunk) error {
 	for p := range full {
-		for _, entry := range p.entries {
-			if err := c.check(entry); err != nil {
+		p.check(c.kind)
+		if c.kind == cdml.TV {
+			c.trades.prefetch(p.checked)
+		}
+		for i := range p.checked {
+			if err := c.pass(p.entries[i], &p.checked[i]); err != nil {
 				return err
 			}
 		}
-		p.entries = p.entries[:0]
+		if p.fault != nil {
+			return p.fault
+		}
+		p.entries, p.checked = p.entries[:0], p.checked[:0]
 		empty <- p
 	}
 	return nil
 }
 
-func (c *checker) check(entry cdml.Entry) error {
+// pass hands a valid entry to the sink, unless it is a repeat.
+func (c *checker) pass(entry cdml.Entry, checked *checkedEntry) error {
+	if c.kind == cdml.TV {
+		repeat, err := c.repeats(entry, checked)
+		if repeat || err != nil {
+			return err
+		}
+	}
+	return c.sink(entry, checked.digest)
+}
+
+// checkedEntry is what can be worked out from one entry alone.
+type checkedEntry struct {
+	digest cdml.Digest
+	key    [2]uint64 // a hash
+}
+
+// check checks the chunk's entries up to the first fault, unless that has been done.
+func (p *chunk) check(kind cdml.Kind) {
+	text := make([]byte, 0, 128)
+	for _, entry := range p.entries[len(p.checked):] {
+		if p.fault == nil {
+			p.fault = checkEntry(entry, kind)
+		}
+		if p.fault != nil {
+			return
+		}
+		key := entry.Key()
+		text = text[:0]
+		for _, part := range [...]string{key.CCP, key.Service, key.Member, key.Account, key.Trade} {
+			text = append(append(text, part...), 0)
+		}
+		p.checked = append(p.checked, checkedEntry{cdml.DigestOf(entry), [2]uint64{maphash.Bytes(seeds[0], text), maphash.Bytes(seeds[1], text)}})
+	}
+}
+
+func checkEntry(entry cdml.Entry, kind cdml.Kind) error {
 	origin := entry.Origin()
 	switch {
 	case len(origin) == 0:
 		return fmt.Errorf("the translator gave no source for %s", entry.Key())
-	case entry.Kind() != c.kind:
-		return Faultf(origin[0], "gives an entry of type %s in a report of type %q", entry.Kind(), c.kind)
+	case entry.Kind() != kind:
+		return Faultf(origin[0], "gives an entry of type %s in a report of type %q", entry.Kind(), kind)
 	}
 	capitalize(entry)
 	if err := cdml.Check(entry); err != nil {
 		return Faultf(origin[0], "gives invalid CDML: %v", err)
 	}
-	digest := cdml.DigestOf(entry)
-	if c.kind == cdml.TV {
-		repeat, err := c.repeats(entry.Key(), digest, origin[0])
-		if repeat || err != nil {
-			return err
-		}
-	}
-	return c.sink(entry, digest)
+	return nil
 }
 
 // capitalize puts the CCP and the service in capitals. Otherwise "cme" and "CME"
@@ -79,26 +108,22 @@ func capitalize(entry cdml.Entry) {
 	account.CCP, account.Service = strings.ToUpper(account.CCP), strings.ToUpper(account.Service)
 }
 
-func (c *checker) repeats(key cdml.Key, digest cdml.Digest, at cdml.Source) (bool, error) {
-	c.key = c.key[:0]
-	for _, text := range [...]string{key.CCP, key.Service, key.Member, key.Account, key.Trade} {
-		c.key = append(append(c.key, text...), 0)
+func (c *checker) repeats(entry cdml.Entry, checked *checkedEntry) (bool, error) {
+	at, digest := entry.Origin()[0], [8]byte(checked.digest[:8])
+	file := slices.Index(c.files, at.File)
+	if file < 0 {
+		file, c.files = len(c.files), append(c.files, at.File)
 	}
-	id := [2]uint64{maphash.Bytes(seeds[0], c.key), maphash.Bytes(seeds[1], c.key)}
-	first, seen := c.trades[id]
-	if !seen {
-		file := slices.Index(c.files, at.File)
-		if file < 0 {
-			file, c.files = len(c.files), append(c.files, at.File)
-		}
-		c.trades[id] = seenTrade{[8]byte(digest[:8]), uint32(file), uint32(at.Line)}
+	first := c.trades.add(seenTrade{checked.key, digest, uint32(file), uint32(at.Line)})
+	if first == nil {
 		return false, nil
 	}
+	key := entry.Key()
 	where := fmt.Sprintf("line %d", first.line)
 	if file := c.files[first.file]; file != at.File {
 		where = file + " " + where
 	}
-	if first.digest != [8]byte(digest[:8]) {
+	if first.digest != digest {
 		return true, &Fault{At: at, Value: key.Trade, Reason: fmt.Sprintf(
 			"this trade of account %s is also on %s, with other values; ask the CCP for a corrected file", key.Account, where)}
 	}

@@ -36,7 +36,7 @@ func Run(ctx context.Context, p Producer, batch Batch, sink Sink) (Result, error
 	if sink == nil {
 		sink = func(cdml.Entry, cdml.Digest) error { return errors.New("translate: the sink is nil") }
 	}
-	out := &Output{full: make(chan *chunk, chunks), empty: make(chan *chunk, chunks), stopped: make(chan struct{})}
+	out := &Output{kind: batch.Kind, full: make(chan *chunk, chunks), empty: make(chan *chunk, chunks), stopped: make(chan struct{})}
 	for range chunks {
 		out.empty <- &chunk{}
 	}
@@ -84,6 +84,7 @@ type Output struct {
 	totals map[findingKey]int // the places in result.Findings
 	items  map[string]int     // the places in result.CashItems
 
+	kind        cdml.Kind
 	filling     *chunk
 	full, empty chan *chunk
 	stopped     chan struct{}
@@ -91,13 +92,16 @@ type Output struct {
 }
 
 const (
-	chunks    = 4
-	chunkSize = 128
+	chunks    = 16
+	chunkSize = 64
 )
 
 type chunk struct {
 	entries []cdml.Entry
 	trades  [chunkSize]cdml.Trade
+	// checked has the results for the first entries. If fault is set, it is about the entry after those.
+	checked []checkedEntry
+	fault   error
 }
 
 // Emit hands on a copy of an entry, so the producer may change it and emit it again.
@@ -127,6 +131,10 @@ func (o *Output) Emit(entry cdml.Entry) error {
 	}
 	p.entries = append(p.entries, entry)
 	if len(p.entries) == chunkSize {
+		// If the other goroutine is behind, this one does some of its work. So both stay busy, whichever part is slower.
+		if len(o.full) > chunks/4 {
+			p.check(o.kind)
+		}
 		o.full <- p
 		o.filling = nil
 	}

@@ -2,7 +2,6 @@ package transfers
 
 import (
 	"errors"
-	"maps"
 	"slices"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
@@ -52,7 +51,7 @@ func Build(entries cdml.Entries, rules Rules) (Day, error) {
 	if entries == nil {
 		return Day{}, errors.New("build transfers: the stream of entries is nil")
 	}
-	b := builder{rules: rules, groups: map[Group]*tally{}, settleDates: map[cdml.Date]*settlement{}}
+	b := NewBuilder(rules)
 	for entry, err := range entries {
 		if err != nil {
 			return Day{}, err
@@ -61,27 +60,27 @@ func Build(entries cdml.Entries, rules Rules) (Day, error) {
 		if !ok {
 			continue
 		}
-		if err := b.add(trade); err != nil {
+		if err := b.Add(trade); err != nil {
 			return Day{}, err
 		}
 	}
-	day := Day{Payments: map[cdml.Date]Payments{}}
-	for _, group := range slices.SortedFunc(maps.Keys(b.groups), Group.Compare) {
-		if t := b.groups[group]; len(t.fees) > 0 {
-			day.Transfers = append(day.Transfers, t.transfer(group))
-		}
-	}
-	for date, s := range b.settleDates {
-		day.Payments[date] = setOf(s.booked)
-	}
-	return day, nil
+	return b.Day(), nil
 }
 
-type builder struct {
-	rules       Rules
-	groups      map[Group]*tally
+// Builder is [Build] for a caller that is given the trades one at a time. Its zero value has no rules.
+type Builder struct {
+	rules Rules
+	// accounts are found by their ids, which is quicker than by whole groups.
+	accounts    map[string][]*accountTallies
 	settleDates map[cdml.Date]*settlement
 	serial      int // of the current trade
+}
+
+// accountTallies has an account's tally of each currency.
+type accountTallies struct {
+	account    cdml.Account
+	currencies []string
+	tallies    []*tally
 }
 
 type settlement struct {
@@ -89,7 +88,35 @@ type settlement struct {
 	booked    []payment
 }
 
-func (b *builder) add(trade *cdml.Trade) error {
+// NewBuilder returns a builder with no trades yet.
+func NewBuilder(rules Rules) *Builder {
+	return &Builder{rules: rules, accounts: map[string][]*accountTallies{}, settleDates: map[cdml.Date]*settlement{}}
+}
+
+// Day returns what the trades should book. Call it once, after the last of them.
+func (b *Builder) Day() Day {
+	day := Day{Payments: map[cdml.Date]Payments{}}
+	for _, accounts := range b.accounts {
+		for _, a := range accounts {
+			for i, t := range a.tallies {
+				if len(t.fees) > 0 {
+					day.Transfers = append(day.Transfers, t.transfer(Group{a.account, a.currencies[i]}))
+				}
+			}
+		}
+	}
+	slices.SortFunc(day.Transfers, func(x, y Transfer) int { return x.Compare(y.Group) })
+	for date, s := range b.settleDates {
+		day.Payments[date] = setOf(s.booked)
+	}
+	return day
+}
+
+// Add adds a trade's flows. It does not keep the trade.
+func (b *Builder) Add(trade *cdml.Trade) error {
+	if trade == nil {
+		return errors.New("build transfers: the trade is nil")
+	}
 	if b.rules.SettleDate == nil && len(trade.Flows) > 0 {
 		return errors.New("build transfers: Rules.SettleDate is nil, so the flows have no settle date")
 	}
@@ -99,7 +126,7 @@ func (b *builder) add(trade *cdml.Trade) error {
 	for i := range trade.Flows {
 		flow := &trade.Flows[i]
 		if i == 0 || flow.Currency != trade.Flows[i-1].Currency {
-			t, hasVariation = b.tally(Group{trade.Account, flow.Currency}), hasVariationFlow(trade, flow.Currency)
+			t, hasVariation = b.tally(&trade.Account, flow.Currency), hasVariationFlow(trade, flow.Currency)
 		}
 		if isDated(flow) {
 			skip, err := b.claim(t, trade, flow)
@@ -110,7 +137,7 @@ func (b *builder) add(trade *cdml.Trade) error {
 				continue
 			}
 		}
-		t.add(flow, settles(flow, hasVariation))
+		t.add(flow, i, settles(flow, hasVariation))
 		if t.lastTrade != b.serial {
 			t.lastTrade, t.trades = b.serial, t.trades+1
 		}
@@ -118,18 +145,28 @@ func (b *builder) add(trade *cdml.Trade) error {
 	return nil
 }
 
-func (b *builder) tally(group Group) *tally {
-	t := b.groups[group]
-	if t == nil {
-		t = &tally{settleDate: b.rules.SettleDate(group.Currency)}
-		b.groups[group] = t
+func (b *Builder) tally(account *cdml.Account, currency string) *tally {
+	sameID := b.accounts[account.ID]
+	i := slices.IndexFunc(sameID, func(a *accountTallies) bool { return a.account == *account })
+	if i < 0 {
+		i, sameID = len(sameID), append(sameID, &accountTallies{account: *account})
+		b.accounts[account.ID] = sameID
 	}
+	a := sameID[i]
+	for j, known := range a.currencies {
+		// The first letter rules out most currencies without a call.
+		if len(known) == len(currency) && (known == "" || known[0] == currency[0]) && known == currency {
+			return a.tallies[j]
+		}
+	}
+	t := &tally{settleDate: b.rules.SettleDate(currency)}
+	a.currencies, a.tallies = append(a.currencies, currency), append(a.tallies, t)
 	return t
 }
 
 // claim books a dated payment for this report date. It returns true instead if
 // another report date has booked that payment.
-func (b *builder) claim(t *tally, trade *cdml.Trade, flow *cdml.Flow) (skip bool, err error) {
+func (b *Builder) claim(t *tally, trade *cdml.Trade, flow *cdml.Flow) (skip bool, err error) {
 	s := b.settleDates[flow.SettleDate]
 	if s == nil {
 		s = &settlement{}

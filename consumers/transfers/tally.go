@@ -21,8 +21,15 @@ type feeTally struct {
 	cash, notCash cdml.Amount
 }
 
-func (t *tally) add(flow *cdml.Flow, cash bool) {
-	fee := t.fee(flow.Type, cmp.Or(flow.SettleDate, t.settleDate))
+// add takes a flow with its place in its trade, which is usually that of its fee too.
+func (t *tally) add(flow *cdml.Flow, place int, cash bool) {
+	settleDate := cmp.Or(flow.SettleDate, t.settleDate)
+	var fee *feeTally
+	if place < len(t.fees) && t.fees[place].settleDate == settleDate && t.fees[place].kind == flow.Type {
+		fee = &t.fees[place]
+	} else {
+		fee = t.fee(flow.Type, settleDate)
+	}
 	if cash {
 		fee.cash = fee.cash.Add(flow.Amount)
 	} else {
@@ -67,7 +74,7 @@ func (t Transfer) Share(trade *cdml.Trade) Transfer {
 				continue
 			}
 		}
-		share.add(flow, settles(flow, hasVariation))
+		share.add(flow, i, settles(flow, hasVariation))
 	}
 	return share.transfer(t.Group)
 }

@@ -52,6 +52,8 @@ type Request struct {
 	// Automatic is set if a file called for the run, and not a person. It is then
 	// no error that the date has no report, because its main files may still come.
 	Automatic bool
+	// Sums may be nil.
+	Sums *Sums
 }
 
 // Result is what booking did.
@@ -101,7 +103,7 @@ func (b *Booker) Book(ctx context.Context, request Request) (Result, error) {
 			if request.Kind != "" && request.Kind != version.Kind {
 				continue
 			}
-			if err := b.bookVersion(ctx, tx, version, f, result); err != nil {
+			if err := b.bookVersion(ctx, tx, version, request.Sums, f, result); err != nil {
 				return fmt.Errorf("booking version %d of the %s report: %w", version.Version, version.Kind, err)
 			}
 		}
@@ -128,14 +130,14 @@ func (b *Booker) update(ctx context.Context, cycle store.Cycle, seen Seen, work 
 	return result, nil
 }
 
-func (b *Booker) bookVersion(ctx context.Context, tx *store.Tx, version store.Version, f freeze, result *Result) error {
+func (b *Booker) bookVersion(ctx context.Context, tx *store.Tx, version store.Version, sums *Sums, f freeze, result *Result) error {
 	switch {
 	case version.Kind == cdml.IM:
 		return b.exposures.book(ctx, tx, version, f, result)
 	case version.Intraday:
 		return b.transfers.bookTradeMarks(ctx, tx, version, f, result)
 	}
-	return b.transfers.book(ctx, tx, version, f, result)
+	return b.transfers.book(ctx, tx, version, sums, f, result)
 }
 
 func missingReports(request Request, versions []store.Version) []diag.Message {

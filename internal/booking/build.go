@@ -35,6 +35,15 @@ func (b *transferBuilder) build(ctx context.Context, entries cdml.Entries) (tran
 	})
 }
 
+// include adds transfers that were built elsewhere, and have no dated payments, to a day.
+func (b *transferBuilder) include(day *transfers.Day, more []transfers.Transfer) {
+	for _, t := range more {
+		b.settleDate(t.Currency) // It warns if the currency has no calendar.
+	}
+	day.Transfers = append(day.Transfers, more...)
+	slices.SortFunc(day.Transfers, func(x, y transfers.Transfer) int { return x.Compare(y.Group) })
+}
+
 func (b *transferBuilder) settleDate(currency string) cdml.Date {
 	if date, known := b.settleDates[currency]; known {
 		return date

@@ -26,7 +26,7 @@ type transferBooker struct {
 // book books the transfers of a version, and then those of the other dates that
 // repeat its dated payments. So each payment is booked once, on its earliest
 // date, in whatever order the days were processed.
-func (b *transferBooker) book(ctx context.Context, tx *store.Tx, version store.Version, f freeze, result *Result) error {
+func (b *transferBooker) book(ctx context.Context, tx *store.Tx, version store.Version, sums *Sums, f freeze, result *Result) error {
 	before, err := store.OrZero(tx.Booking(ctx, version.Cycle(), cdml.TV))
 	if err != nil {
 		return err
@@ -44,7 +44,7 @@ func (b *transferBooker) book(ctx context.Context, tx *store.Tx, version store.V
 			return err
 		}
 	}
-	dependent, err := b.bookDate(ctx, tx, version, f, result)
+	dependent, err := b.bookDate(ctx, tx, version, sums, f, result)
 	if err != nil {
 		return err
 	}
@@ -91,7 +91,7 @@ func (b *transferBooker) rebook(ctx context.Context, tx *store.Tx, date cdml.Dat
 		return nil, err
 	}
 	before := result.Changes
-	dependent, err := b.bookDate(ctx, tx, booked.Version, f, result)
+	dependent, err := b.bookDate(ctx, tx, booked.Version, nil, f, result)
 	if result.Changes != before {
 		result.Messages = append(result.Messages, diag.Warnf(diag.NoFile,
 			"%s was rebooked too, since it repeats a dated payment that has changed; see its payments again", date))
@@ -100,12 +100,12 @@ func (b *transferBooker) rebook(ctx context.Context, tx *store.Tx, date cdml.Dat
 }
 
 // bookDate books one date, and returns the dates that depend on what has changed.
-func (b *transferBooker) bookDate(ctx context.Context, tx *store.Tx, version store.Version, f freeze, result *Result) ([]cdml.Date, error) {
+func (b *transferBooker) bookDate(ctx context.Context, tx *store.Tx, version store.Version, sums *Sums, f freeze, result *Result) ([]cdml.Date, error) {
 	missing, err := b.expected.Missing(ctx, tx.Reader, version.Date)
 	if err != nil {
 		return nil, err
 	}
-	wanted, err := b.build(ctx, tx, version, f)
+	wanted, err := b.build(ctx, tx, version, sums, f)
 	if err != nil {
 		return nil, err
 	}
@@ -143,16 +143,25 @@ type wantedTransfers struct {
 	warnings  []diag.Message
 }
 
-// build reads a version once, for its transfers and for the totals that the controls need.
-func (b *transferBooker) build(ctx context.Context, tx *store.Tx, version store.Version, f freeze) (wantedTransfers, error) {
+// build reads a version once, for its transfers and for the totals that the controls need. It does not read the parts that have sums.
+func (b *transferBooker) build(ctx context.Context, tx *store.Tx, version store.Version, sums *Sums, f freeze) (wantedTransfers, error) {
 	builder, counter := newTransferBuilder(tx.Reader, b.calendars, version.Date), totals.NewCounter(version)
-	allowed, err := builder.build(ctx, counter.Count(tx.EntriesOf(ctx, version.ID, f.mayChange)))
+	parts, err := tx.VersionParts(ctx, version.ID)
+	if err != nil {
+		return wantedTransfers{}, err
+	}
+	summed, isSummed := sums.take(parts, f)
+	allowed, err := builder.build(ctx, counter.Count(tx.EntriesOf(ctx, version.ID, func(s store.Sender) bool { return f.mayChange(s) && !isSummed[s] })))
 	if err != nil {
 		return wantedTransfers{}, err
 	}
 	waiting, err := builder.build(ctx, counter.Count(tx.EntriesOf(ctx, version.ID, f.isFrozen)))
 	if err != nil {
 		return wantedTransfers{}, err
+	}
+	for _, part := range summed {
+		counter.Absorb(part.counter)
+		builder.include(&allowed, part.builder.Day().Transfers)
 	}
 	if err := counter.Save(ctx, tx); err != nil {
 		return wantedTransfers{}, err

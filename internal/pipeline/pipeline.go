@@ -142,7 +142,8 @@ func (p *Pipeline) runOnce(ctx context.Context, request booking.Request) (CycleO
 	if err != nil {
 		return outcome, err
 	}
-	translated, err := p.Translator.Translate(ctx, translate.Request{Cycle: request.Cycle})
+	request.Sums = p.Booker.NewSums(request.Date)
+	translated, err := p.Translator.Translate(ctx, translate.Request{Cycle: request.Cycle, NewObserver: func() translate.Observer { return request.Sums.NewPart() }})
 	if err != nil {
 		return outcome, err
 	}

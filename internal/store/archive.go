@@ -24,6 +24,9 @@ func (tx *Tx) Archive(ctx context.Context, content io.Reader) (sum string, size 
 		return "", 0, err
 	}
 	hash := sha256.New()
+	// A chunk is hashed while the next is read. Its buffer is not used again until that is done.
+	var hashing sync.WaitGroup
+	defer hashing.Wait()
 	var chunk []byte
 	for n := archiveChunk; n == archiveChunk; {
 		chunk, err = readChunk(content, chunk)
@@ -32,7 +35,9 @@ func (tx *Tx) Archive(ctx context.Context, content io.Reader) (sum string, size 
 		}
 		n = len(chunk)
 		if n > 0 {
-			hash.Write(chunk)
+			hashing.Wait()
+			full := chunk
+			hashing.Go(func() { hash.Write(full) })
 			size += int64(n)
 			chunk, err = blob.add(ctx, chunk)
 			if err != nil {
@@ -40,6 +45,7 @@ func (tx *Tx) Archive(ctx context.Context, content io.Reader) (sum string, size 
 			}
 		}
 	}
+	hashing.Wait()
 	sum = hex.EncodeToString(hash.Sum(nil))
 	if _, err := tx.OpenArchived(ctx, sum); !errors.Is(err, ErrNotFound) {
 		return sum, size, errors.Join(err, blob.discard(ctx))

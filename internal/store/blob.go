@@ -47,6 +47,7 @@ type blobWriter struct {
 	tx      *Tx
 	id      int64
 	written int
+	size    int64 // of the chunks so far, before packing
 	queue   []*job
 }
 
@@ -65,8 +66,9 @@ func (w *blobWriter) add(ctx context.Context, chunk []byte) ([]byte, error) {
 		}
 	}
 	spare := next.plain[:0]
-	next.plain = chunk
-	w.queue = append(w.queue, next.start(func() { next.compressed = compressor().EncodeAll(next.plain, next.compressed[:0]) }))
+	offset := w.size
+	next.plain, w.size = chunk, offset+int64(len(chunk))
+	w.queue = append(w.queue, next.start(func() { next.compressed = packChunk(next.plain, offset, next.compressed) }))
 	return spare, nil
 }
 
@@ -89,7 +91,7 @@ func (w *blobWriter) flush(ctx context.Context) error {
 
 // discard removes what was written, and leaves the blob empty.
 func (w *blobWriter) discard(ctx context.Context) error {
-	w.queue, w.written = nil, 0
+	w.queue, w.written, w.size = nil, 0, 0
 	return w.tx.exec(ctx, "DELETE FROM chunks WHERE blob_id = $1", w.id)
 }
 
@@ -111,7 +113,7 @@ func (r *blobReader) read(ctx context.Context) ([]byte, error) {
 		}
 		ahead := &job{plain: r.spare[:0]}
 		r.spare = nil
-		r.queue = append(r.queue, ahead.start(func() { ahead.plain, ahead.err = decompressor().DecodeAll(compressed, ahead.plain) }))
+		r.queue = append(r.queue, ahead.start(func() { ahead.plain, ahead.err = unpackChunk(compressed, ahead.plain) }))
 	}
 	if len(r.queue) == 0 {
 		return nil, nil

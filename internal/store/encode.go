@@ -2,6 +2,7 @@ package store
 
 import (
 	"encoding/binary"
+	"slices"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 )
@@ -24,7 +25,8 @@ type encoder struct {
 	// previous entry's are tried before the map.
 	recent []numbered
 	place  int
-	amount []byte
+	// last is the word that was last looked up. A trade has its currency in many places.
+	last numbered
 }
 
 type numbered struct {
@@ -34,7 +36,11 @@ type numbered struct {
 
 // reset starts a chunk in the given buffer.
 func (e *encoder) reset(buffer []byte) {
-	e.data, e.words, e.recent = buffer, map[string]uint64{}, e.recent[:0]
+	e.data, e.recent, e.last = buffer, e.recent[:0], numbered{}
+	if e.words == nil {
+		e.words = map[string]uint64{}
+	}
+	clear(e.words)
 }
 
 func (e *encoder) entry(entry cdml.Entry) {
@@ -105,9 +111,14 @@ func (e *encoder) figure(kind, currency string, amount cdml.Amount) {
 }
 
 func (e *encoder) number(amount cdml.Amount) {
-	e.amount, _ = amount.AppendBinary(e.amount[:0]) // it never fails
-	e.count(len(e.amount))
-	e.data = append(e.data, e.amount...)
+	const oneByte = 0x80
+	at := len(e.data)
+	e.data, _ = amount.AppendBinary(append(e.data, 0)) // it never fails
+	if length := len(e.data) - at - 1; length < oneByte {
+		e.data[at] = byte(length)
+	} else {
+		e.data = slices.Replace(e.data, at, at+1, binary.AppendUvarint(nil, uint64(length))...)
+	}
 }
 
 func (e *encoder) word(word string) {
@@ -117,7 +128,10 @@ func (e *encoder) word(word string) {
 	recent := &e.recent[e.place]
 	e.place++
 	if recent.number == 0 || recent.word != word {
-		*recent = numbered{word, e.words[word]}
+		if e.last.number == 0 || e.last.word != word {
+			e.last = numbered{word, e.words[word]}
+		}
+		*recent = e.last
 	}
 	e.data = binary.AppendUvarint(e.data, recent.number)
 	if recent.number == 0 {

@@ -109,7 +109,7 @@ type PartWriter struct {
 	part     Part
 	blob     *blobWriter
 	encoder  encoder
-	accounts map[AccountKey]struct{}
+	accounts map[string][]AccountKey // by their ids, which are quicker to look up than whole keys
 }
 
 // NewPart starts a part. End it with Finish or Discard.
@@ -118,7 +118,7 @@ func (tx *Tx) NewPart(ctx context.Context, kind cdml.Kind) (*PartWriter, error) 
 	if err != nil {
 		return nil, err
 	}
-	w := &PartWriter{part: Part{Kind: kind, blob: blob.id}, blob: blob, accounts: map[AccountKey]struct{}{}}
+	w := &PartWriter{part: Part{Kind: kind, blob: blob.id}, blob: blob, accounts: map[string][]AccountKey{}}
 	w.encoder.reset(nil)
 	return w, nil
 }
@@ -126,7 +126,9 @@ func (tx *Tx) NewPart(ctx context.Context, kind cdml.Kind) (*PartWriter, error) 
 // Add appends an entry.
 func (w *PartWriter) Add(ctx context.Context, entry cdml.Entry, digest cdml.Digest) error {
 	key := entry.Key()
-	w.accounts[AccountKey{key.CCP, key.Service, key.Member, key.Account}] = struct{}{}
+	if account := (AccountKey{key.CCP, key.Service, key.Member, key.Account}); !slices.Contains(w.accounts[key.Account], account) {
+		w.accounts[key.Account] = append(w.accounts[key.Account], account)
+	}
 	w.part.digest.add(digest)
 	w.encoder.entry(entry)
 	w.part.Entries++
@@ -157,7 +159,8 @@ func (w *PartWriter) Finish(ctx context.Context, fingerprint string, summary Sum
 	}
 	part = w.part
 	part.Summary = summary
-	part.Accounts = slices.SortedFunc(maps.Keys(w.accounts), func(a, b AccountKey) int {
+	part.Accounts = slices.Concat(slices.Collect(maps.Values(w.accounts))...)
+	slices.SortFunc(part.Accounts, func(a, b AccountKey) int {
 		return cmp.Or(cmp.Compare(a.CCP, b.CCP), cmp.Compare(a.Service, b.Service), cmp.Compare(a.Member, b.Member), cmp.Compare(a.ID, b.ID))
 	})
 	part.ID, err = w.blob.tx.insert(ctx, "INSERT INTO parts (fingerprint, kind, blob_id, entries, digest, summary) VALUES ($1, $2, $3, $4, $5, $6)",

@@ -15,7 +15,7 @@ import (
 type Counter struct {
 	version  store.Version
 	members  map[store.Sender]*Member
-	accounts map[cdml.Account]*accountSums
+	accounts map[string][]*accountSums // by their ids
 	order    []*accountSums
 	ids      hashSet
 	dated    []Payment
@@ -45,7 +45,7 @@ var seed = maphash.MakeSeed()
 
 // NewCounter returns a counter for the entries of a version.
 func NewCounter(v store.Version) *Counter {
-	return &Counter{version: v, members: map[store.Sender]*Member{}, accounts: map[cdml.Account]*accountSums{}, ids: newHashSet(v.Entries)}
+	return &Counter{version: v, members: map[store.Sender]*Member{}, accounts: map[string][]*accountSums{}}
 }
 
 // Count passes entries on, and counts each. Every entry of the version must pass exactly once.
@@ -54,7 +54,7 @@ func (c *Counter) Count(entries cdml.Entries) cdml.Entries {
 		for entry, err := range entries {
 			switch e := entry.(type) {
 			case *cdml.Trade:
-				c.addTrade(e)
+				c.AddTrade(e)
 			case *cdml.Margin:
 				if slices.ContainsFunc(e.Measures, cdml.Measure.IsRequirement) {
 					c.add(&e.Account, e.Sources)
@@ -68,7 +68,12 @@ func (c *Counter) Count(entries cdml.Entries) cdml.Entries {
 }
 
 func (c *Counter) add(account *cdml.Account, sources []cdml.Source) *accountSums {
-	sums := c.accounts[*account]
+	var sums *accountSums
+	for _, known := range c.accounts[account.ID] {
+		if known.account == *account {
+			sums = known
+		}
+	}
 	if sums == nil {
 		sender := store.SenderOf(*account)
 		if c.members[sender] == nil {
@@ -78,7 +83,7 @@ func (c *Counter) add(account *cdml.Account, sources []cdml.Source) *accountSums
 		if len(sources) > 0 {
 			sums.file = cdml.Source{File: sources[0].File, SHA256: sources[0].SHA256}
 		}
-		c.accounts[*account], c.order = sums, append(c.order, sums)
+		c.accounts[account.ID], c.order = append(c.accounts[account.ID], sums), append(c.order, sums)
 	}
 	m := sums.member
 	sums.entries++
@@ -98,7 +103,8 @@ func (c *Counter) add(account *cdml.Account, sources []cdml.Source) *accountSums
 
 func isSameFile(a, b cdml.Source) bool { return a.SHA256 == b.SHA256 && a.File == b.File }
 
-func (c *Counter) addTrade(t *cdml.Trade) {
+// AddTrade counts one trade.
+func (c *Counter) AddTrade(t *cdml.Trade) {
 	sums := c.add(&t.Account, t.Sources)
 	m := sums.member
 	if !c.ids.add(maphash.String(seed, t.ID) ^ sums.idSalt) {
@@ -147,6 +153,12 @@ func (a *accountSums) in(currency string) *valueSums {
 	return &a.values[len(a.values)-1]
 }
 
+// Absorb adds what another counter has counted. The two must have no sender in common.
+func (c *Counter) Absorb(other *Counter) {
+	maps.Copy(c.members, other.members)
+	c.order, c.dated = append(c.order, other.order...), append(c.dated, other.dated...)
+}
+
 func (c *Counter) report() Report {
 	var report Report
 	for _, sender := range slices.SortedFunc(maps.Keys(c.members), store.Sender.Compare) {
@@ -179,22 +191,33 @@ func (c *Counter) Save(ctx context.Context, tx *store.Tx) error {
 	return cachedPayments(c.version).Put(ctx, tx, c.payments())
 }
 
-// hashSet is a set of a known greatest size. It takes a third of the time and the memory of a map.
-type hashSet []uint64
-
-func newHashSet(most int64) hashSet { return make(hashSet, most+most/2+1) }
+// hashSet takes a third of the time and the memory of a map. Its zero value is empty.
+type hashSet struct {
+	slots []uint64
+	count int
+}
 
 // add reports whether a hash is new.
-func (s hashSet) add(hash uint64) bool {
-	hash |= 1 // Zero marks a free place.
-	i, _ := bits.Mul64(hash, uint64(len(s)))
-	for s[i] != 0 && s[i] != hash {
-		i++
-		if i == uint64(len(s)) {
-			i = 0
+func (s *hashSet) add(hash uint64) bool {
+	if 3*s.count >= 2*len(s.slots) {
+		const smallest = 1 << 10
+		old := s.slots
+		s.slots, s.count = make([]uint64, max(2*len(old), smallest)), 0
+		for _, known := range old {
+			if known != 0 {
+				s.add(known)
+			}
 		}
 	}
-	isNew := s[i] == 0
-	s[i] = hash
-	return isNew
+	hash |= 1 // Zero marks a free slot.
+	i, _ := bits.Mul64(hash, uint64(len(s.slots)))
+	for s.slots[i] != 0 && s.slots[i] != hash {
+		i = (i + 1) & uint64(len(s.slots)-1)
+	}
+	if s.slots[i] != 0 {
+		return false
+	}
+	s.slots[i] = hash
+	s.count++
+	return true
 }

@@ -23,7 +23,8 @@ type partMaker struct {
 	cycle    store.Cycle
 	settings string
 	// failures are the errors of translators, by fingerprint. They are not stored.
-	failures map[string]error
+	failures    map[string]error
+	newObserver func() Observer // may be nil
 }
 
 // translatorError is a failure of the translator itself, such as an error in a stylesheet.
@@ -56,7 +57,14 @@ func (m *partMaker) translate(ctx context.Context, key string, producer producer
 	if err != nil {
 		return store.Part{}, err
 	}
+	var observer Observer
+	if m.newObserver != nil && batch.Kind == cdml.TV {
+		observer = m.newObserver()
+	}
 	result, failure := producers.Run(ctx, producer, batch, func(entry cdml.Entry, digest cdml.Digest) error {
+		if observer != nil {
+			observer.Add(entry.(*cdml.Trade))
+		}
 		return opener.Record(writer.Add(ctx, entry, digest))
 	})
 	if err := opener.Err(); err != nil {
@@ -77,6 +85,9 @@ func (m *partMaker) translate(ctx context.Context, key string, producer producer
 	list := cashListOf(producer, batch, result)
 	summary.Cumulative = len(list.Files) > 0 && failure == nil && !m.cycle.Intraday
 	part, err := writer.Finish(ctx, key, summary)
+	if err == nil && failure == nil && observer != nil {
+		observer.Finish(part.ID)
+	}
 	if err != nil || !summary.Cumulative {
 		return part, err
 	}

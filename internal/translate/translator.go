@@ -37,6 +37,15 @@ type Request struct {
 	store.Cycle
 	ImportOnly bool // run no translator, and only load CDML files
 	Force      bool // make a version even if its content is unchanged
+	// NewObserver, if set, is called for each part of trades that a translator makes.
+	NewObserver func() Observer
+}
+
+// Observer sees the trades of one part while it is made. It must not keep them.
+type Observer interface {
+	Add(*cdml.Trade)
+	// Finish is called only if the part is stored, with all the trades that were added.
+	Finish(partID int64)
 }
 
 // Result is what a translation did.
@@ -96,7 +105,8 @@ func (t *Translator) translate(ctx context.Context, tx *store.Tx, registry *prod
 	if err != nil {
 		return Result{}, err
 	}
-	parts := &partMaker{tx: tx, reader: t.store.Reader, archive: t.archive, registry: registry, cycle: request.Cycle, settings: t.settings, failures: map[string]error{}}
+	parts := &partMaker{tx: tx, reader: t.store.Reader, archive: t.archive, registry: registry, cycle: request.Cycle, settings: t.settings, failures: map[string]error{},
+		newObserver: request.NewObserver}
 	run := newTranslation(request, registry, files, previous, parts)
 	last, err := run.tryUntilNoneIsRefused(ctx)
 	if err != nil {

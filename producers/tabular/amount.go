@@ -15,6 +15,16 @@ func (f Field) Amount() (cdml.Amount, bool) {
 	if f.reader == nil {
 		return cdml.Amount{}, false
 	}
+	if r := f.reader; r.row.quoting && !r.layout.Own {
+		// Nearly every cell of a CCP's text file is blank, or is digits with a point that is known to be the decimal mark.
+		text := r.row.raw(f.column.index)
+		if text == "" {
+			return cdml.Amount{}, false
+		}
+		if coefficient, places, isShort := parseShort(text); isShort && (places == 0 || r.decimal.choice == point) {
+			return cdml.NewAmount(coefficient, places), true
+		}
+	}
 	if r := f.reader; len(r.row.merged) > 0 && (f.column.Summed || !r.layout.Own) && slices.Contains(r.row.merged, f.column.index) {
 		f.Refuse("the cell is merged with the one above, so the number could count once or twice: unmerge the cells")
 	}

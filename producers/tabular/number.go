@@ -43,6 +43,32 @@ func isPlain(text string) (plain, hasPoint bool) {
 	return rest[0] == '.' && allDigits(rest[1:]), true
 }
 
+// parseShort reads a plain number of at most 18 characters, which is not empty.
+func parseShort(text string) (coefficient int64, places uint8, ok bool) {
+	const longest = 18
+	digits := text
+	if text[0] == '-' {
+		digits = text[1:]
+	}
+	if digits == "" || len(digits) > longest {
+		return 0, 0, false
+	}
+	for i := range len(digits) {
+		if digit := digits[i] - '0'; digit <= 9 {
+			coefficient = coefficient*10 + int64(digit)
+			continue
+		}
+		if digits[i] != '.' || places != 0 || i == 0 || i == len(digits)-1 {
+			return 0, 0, false
+		}
+		places = uint8(len(digits) - 1 - i)
+	}
+	if len(digits) < len(text) {
+		coefficient = -coefficient
+	}
+	return coefficient, places, true
+}
+
 func parseNumber(text string) (number, bool) {
 	before, body, after := cutBody(text)
 	negative, ok := readSign(before, after)

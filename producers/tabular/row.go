@@ -25,6 +25,8 @@ type row struct {
 	quoting bool        // cells may be in quotes
 	unicode bool        // the file declares its encoding, so it is not Windows-1252
 	unended bool        // no line end follows
+	// sparse is set while ends is filled in only for the cells that it has been asked for.
+	sparse *sparseCells
 }
 
 // view returns b as a string without copying, for use until b next changes.
@@ -32,10 +34,13 @@ func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
 // raw returns a cell as it was written, or "" if the row has no such cell.
 func (r *row) raw(i int) string {
-	switch {
-	case i < 0 || i >= len(r.ends):
+	if i < 0 || i >= len(r.ends) {
 		return ""
-	case i == 0:
+	}
+	if c := r.sparse; c != nil && (i >= len(c.isAsked) || !c.isAsked[i]) {
+		r.locate(i)
+	}
+	if i == 0 {
 		return r.data[:r.ends[0]]
 	}
 	return r.data[r.ends[i-1]+1 : r.ends[i]]

@@ -30,12 +30,15 @@ type scanner struct {
 	bitmap []uint64 // a bit for each byte of the current row, set at the delimiters
 	quotes []uint64 // and at the quotes
 	row    row
+
+	vectors bool // the processor's vector instructions are used
+	sparse  sparseCells
 }
 
 func newScanner(file producers.File, text io.ReadCloser, delimiter byte, unicode bool) *scanner {
 	return &scanner{
 		ReadCloser: text, file: file, limits: file.Limits.OrDefaults(), delimiter: delimiter,
-		buffer: make([]byte, 0, bufferSize+blockSize), line: 1,
+		buffer: make([]byte, 0, bufferSize+blockSize), line: 1, vectors: hasVectors,
 		row: row{quoting: true, unicode: unicode},
 	}
 }
@@ -51,6 +54,9 @@ func (s *scanner) next() (*row, error) {
 			return nil, io.EOF
 		}
 		s.start = len(s.buffer) - len(data)
+		if s.vectors && s.plainRow(data) {
+			return &s.row, nil
+		}
 		end, breaks, err := s.splitRow(data)
 		switch {
 		case end > s.limits.RowBytes:
@@ -82,7 +88,7 @@ func (s *scanner) splitRow(data string) (end, breaks int, err error) {
 
 // take makes the first end bytes of data, which span breaks line ends, the current row.
 func (s *scanner) take(data string, end, breaks int) (*row, error) {
-	s.row.line, s.row.data, s.row.unended = s.line, data[:end], end == len(data)
+	s.row.line, s.row.data, s.row.unended, s.row.sparse = s.line, data[:end], end == len(data), nil
 	if s.row.unended {
 		s.row.data = strings.TrimRight(data, controlZ)
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 // A register has a delimiter every five bytes, too many for a search or a branch
-// each. So a row's delimiters are recorded as bits, eight bytes at a time, and
+// each. So a row's delimiters are recorded as bits, 8 or 32 bytes at a time, and
 // those inside quotes are then cleared.
 
 // blockSize is how many bytes one word of a bitmap stands for.
@@ -15,12 +15,16 @@ const blockSize = 64
 
 // matchBytes overwrites bitmap with a bit for each byte of data, set where the byte is
 // c. It reads up to a block past the end of data.
-func matchBytes(bitmap []uint64, data []byte, c byte) []uint64 {
+func (s *scanner) matchBytes(bitmap []uint64, data []byte, c byte) []uint64 {
 	blocks := len(data)/blockSize + 1
 	bitmap = slices.Grow(bitmap[:0], blocks)[:blocks]
 	padded := data[:blocks*blockSize]
-	for i := range bitmap {
-		bitmap[i] = matchBlock((*[blockSize]byte)(padded[i*blockSize:]), c)
+	if s.vectors {
+		matchBlocksVector(bitmap, &padded[0], c)
+	} else {
+		for i := range bitmap {
+			bitmap[i] = matchBlock((*[blockSize]byte)(padded[i*blockSize:]), c)
+		}
 	}
 	bitmap[blocks-1] &= 1<<(len(data)%blockSize) - 1
 	return bitmap
@@ -28,7 +32,7 @@ func matchBytes(bitmap []uint64, data []byte, c byte) []uint64 {
 
 // findCellEnds sets a bit for each delimiter of a row, except those in its quoted cells.
 func (s *scanner) findCellEnds(data []byte) {
-	s.bitmap = matchBytes(s.bitmap, data, s.delimiter)
+	s.bitmap = s.matchBytes(s.bitmap, data, s.delimiter)
 	for _, cell := range s.quoted {
 		clearBits(s.bitmap, uint(cell.open), uint(cell.close))
 	}
@@ -37,7 +41,7 @@ func (s *scanner) findCellEnds(data []byte) {
 // splitRegularLine does the same for a line of many quotes, without visiting
 // each. It gives up unless every quote opens a cell, closes one or is doubled.
 func (s *scanner) splitRegularLine(line []byte) bool {
-	s.bitmap, s.quotes = matchBytes(s.bitmap, line, s.delimiter), matchBytes(s.quotes, line, '"')
+	s.bitmap, s.quotes = s.matchBytes(s.bitmap, line, s.delimiter), s.matchBytes(s.quotes, line, '"')
 	const last = blockSize - 1
 	var stray, inside, closedBefore uint64
 	edgeBefore := uint64(1)

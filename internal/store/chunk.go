@@ -1,0 +1,42 @@
+package store
+
+import (
+	"encoding/binary"
+	"errors"
+	"hash/crc32"
+
+	"github.com/klauspost/compress/s2"
+)
+
+// A chunk is stored in one of two forms, which are part of the store's format. One is a zstd frame.
+// The other is s2Form, a CRC-32C of the rest, and an S2 block. S2 is three times as quick, and its result is nearly twice as large.
+const s2Form = 'S'
+
+// tightBytes is how much of a blob is packed with zstd. So small files take the least room, and large ones the least time.
+const tightBytes = 2 << 20
+
+const s2Header = 1 + crc32.Size
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// packChunk packs a chunk that starts at an offset of its blob, and uses a buffer again.
+func packChunk(plain []byte, offset int64, buffer []byte) []byte {
+	if offset < tightBytes {
+		return compressor().EncodeAll(plain, buffer[:0])
+	}
+	buffer = resized(buffer, s2Header+s2.MaxEncodedLen(len(plain)))
+	block := s2.Encode(buffer[s2Header:], plain)
+	buffer[0] = s2Form
+	binary.LittleEndian.PutUint32(buffer[1:], crc32.Checksum(block, castagnoli))
+	return buffer[:s2Header+len(block)]
+}
+
+func unpackChunk(packed, buffer []byte) ([]byte, error) {
+	if len(packed) < s2Header || packed[0] != s2Form {
+		return decompressor().DecodeAll(packed, buffer[:0])
+	}
+	if binary.LittleEndian.Uint32(packed[1:]) != crc32.Checksum(packed[s2Header:], castagnoli) {
+		return nil, errors.New("its checksum is wrong")
+	}
+	return s2.Decode(buffer[:cap(buffer)], packed[s2Header:])
+}
