@@ -11,10 +11,8 @@ import (
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/internal/app"
-	"github.com/cdmlgate/cdmlgate/internal/inbox"
 	"github.com/cdmlgate/cdmlgate/internal/otc"
 	"github.com/cdmlgate/cdmlgate/internal/otc/headroom"
-	"github.com/cdmlgate/cdmlgate/internal/otc/otcfile"
 	"github.com/cdmlgate/cdmlgate/internal/query"
 )
 
@@ -83,7 +81,7 @@ func (c *cli) orderCommand(o orderSpec) *cobra.Command {
 			}
 			request.File = &file
 		}
-		messages, err := a.Receiver.Receive(ctx, inbox.Scan{OwnFolder: otcfile.Folder})
+		messages, err := receiveOTC(ctx, a)
 		if err != nil {
 			return err
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/internal/app"
+	"github.com/cdmlgate/cdmlgate/internal/diag"
 	"github.com/cdmlgate/cdmlgate/internal/inbox"
 	"github.com/cdmlgate/cdmlgate/internal/otc/headroom"
 	"github.com/cdmlgate/cdmlgate/internal/otc/otcfile"
@@ -23,7 +24,7 @@ func (c *cli) onOTCFile(work func(context.Context, *app.App, producers.File) err
 		if err != nil {
 			return err
 		}
-		messages, err := a.Receiver.Receive(ctx, inbox.Scan{OwnFolder: otcfile.Folder})
+		messages, err := receiveOTC(ctx, a)
 		if err != nil {
 			return err
 		}
@@ -73,4 +74,14 @@ func (c *cli) consentCommand() *cobra.Command {
 		return cmp.Or(err, c.report(reply.Messages))
 	}))
 	return command
+}
+
+// receiveOTC archives the files that a decision is made from, and returns the messages about those of inbox/OTC.
+func receiveOTC(ctx context.Context, a *app.App) ([]diag.Message, error) {
+	if a.Config.OTC.OpeningFromCCP {
+		if _, err := a.Receiver.Receive(ctx, inbox.Scan{}); err != nil {
+			return nil, err
+		}
+	}
+	return a.Receiver.Receive(ctx, inbox.Scan{OwnFolder: otcfile.Folder})
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -84,6 +85,10 @@ func (e *ETD) readAccounts(role string) reader[[]ETDAccount] {
 			return nil, err
 		}
 		for i, account := range accounts {
+			// A parent's children share one statement and one call.
+			if parent, found := byID[account.Parent]; found && role == ClientRole && account.Origin != "" && account.Origin != cmp.Or(parent.Origin, ClientOrigin) {
+				return nil, v.items[i].at("origin").errorf("it must be that of its parent, because client and house money are kept apart")
+			}
 			if err := e.checkParentAndGroup(v.items[i], account, byID, role); err != nil {
 				return nil, err
 			}

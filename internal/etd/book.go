@@ -99,7 +99,7 @@ func Book(previous *Day, in Input) (*Day, []diag.Message, error) {
 	day.Trades, day.Confirmations = s.intake.confirm()
 	day.Products = s.products.usedBy(day)
 	day.Accounts = s.accounts.usedBy(day)
-	origins.check(s.trades.holdings())
+	origins.check(day.Trades)
 	origins.describe(day.Accounts)
 	return day, s.log.messages, nil
 }

@@ -37,9 +37,17 @@ func (o origins) of(client string) string {
 }
 
 // check reports each position whose client account and counterparty account have different origins. The trades are real, so they stay booked.
-func (o origins) check(holdings []Holding) {
-	for _, h := range holdings {
+func (o origins) check(trades []*Trade) {
+	var h Holding
+	for _, t := range trades {
+		if t.Holding == h || !t.isLive() {
+			continue
+		}
+		h = t.Holding
 		theirs := o.accounts.counterparties.byID[h.Counterparty].Origin
+		if _, isListed := o.accounts.counterparties.byID[h.Counterparty]; isListed && o.accounts.clients.byID[h.Client].Origin != "" {
+			theirs = cmp.Or(theirs, config.ClientOrigin)
+		}
 		if theirs != "" && theirs != o.of(h.Client) && h.Client != o.accounts.errorAccount {
 			o.log.addOnce(diag.Errorf(diag.NoFile, "the %s account %s has positions in the %s account %s; client and house positions must be kept apart", o.of(h.Client), h.Client, theirs, h.Counterparty))
 		}

@@ -111,8 +111,8 @@ func (b *Book) Commit() {
 
 // Apply replays a stored decision, without checking the limits again. If the opening trades have been
 // corrected since, it does not add a trade that they hold, and does not remove one that they lack.
-func (b *Book) Apply(decision Decision) error {
-	decision.Legs = b.trades.rebase(decision.Legs, b.exposures.scenarios)
+func (b *Book) Apply(decision Decision, madeOn cdml.Date) error {
+	decision.Legs = b.trades.rebase(b.trades.withoutReported(decision.Legs, madeOn), b.exposures.scenarios)
 	if decision.Answer == Accepted {
 		proposed, err := b.propose(decision.Legs)
 		if err != nil {
@@ -139,6 +139,9 @@ func (b *Book) propose(legs []Leg) (proposal, error) {
 		known := b.trades.get(leg.ID)
 		inExposure := known != nil && known.inExposure
 		switch {
+		case leg.Replaces && inExposure:
+			proposed.add(known.Trade, known.owed, -1)
+			proposed.add(leg.Trade, leg.Owed, 1)
 		case leg.adds() && !inExposure:
 			proposed.add(leg.Trade, leg.Owed, 1)
 		case !leg.adds() && inExposure:

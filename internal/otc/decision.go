@@ -44,6 +44,8 @@ type Leg struct {
 	Move   Action          `json:"move"` // the row of the lifecycle that the trade follows
 	Owed   decimal.Decimal `json:"owed,omitzero"`
 	Status Status          `json:"status"`
+	// Replaces is set if the CCP confirms an approved trade with its terms, which then count in place of those of the request.
+	Replaces bool `json:"replaces,omitzero"`
 	// A transfer or a partial termination makes a successor, which is a Share of the trade with the id From.
 	From  string          `json:"from,omitzero"`
 	Share decimal.Decimal `json:"share,omitzero"`

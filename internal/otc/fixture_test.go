@@ -94,7 +94,7 @@ func (f *fixture) replayed() *Book {
 	for _, text := range f.stored {
 		var decision Decision
 		require.NoError(f.t, json.Unmarshal(text, &decision))
-		require.NoError(f.t, book.Apply(decision))
+		require.NoError(f.t, book.Apply(decision, 1))
 	}
 	return book
 }

@@ -2,31 +2,44 @@ package otc
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 )
 
-// State returns the status of a portfolio's trade, with the id under which the book has it. The portfolio may be "" if it is not known.
-func (b *Book) State(id, portfolio string) (bookID string, status Status) {
+// State returns a portfolio's trade under the id that the book has for it. The portfolio may be "" if it is not known.
+// Of a trade that was partly terminated, it returns what remains. The status is "" if there is no such trade.
+func (b *Book) State(id, portfolio string) Position {
 	if portfolio != "" {
 		id = b.trades.resolveID(id, b.NodeOf(portfolio))
 	}
-	if known := b.trades.get(id); known != nil {
-		return id, known.status
+	known := b.trades.get(id)
+	if known == nil {
+		return Position{Trade: Trade{ID: id}}
 	}
-	return id, noStatus
+	if rest := b.trades.get(id + "/1"); known.status == terminated && rest != nil && rest.Portfolio == known.Portfolio {
+		return b.State(rest.ID, "")
+	}
+	return Position{Trade: known.Trade, Status: known.status}
+}
+
+// HasOtherSide reports whether more than one portfolio has a live trade with an id.
+func (b *Book) HasOtherSide(id string) bool {
+	return slices.ContainsFunc(slices.Collect(maps.Keys(b.exposures.byNode.all())), func(portfolio string) bool {
+		other := b.trades.get(OtherSide(id, portfolio))
+		return other != nil && other.inExposure
+	})
 }
 
 // notice applies what a CCP says has happened to trades. That is a fact, so no limit is
 // checked, and it does not wait while checks are suspended. Each trade is answered with its status afterwards.
+// The trades come under the book's ids. One that has no vector and is not unpriced comes without its terms.
 func (b *Book) notice(o Order) ([]Decision, []Answer, error) {
 	decision := Decision{Action: o.Action, By: o.By, Answer: Accepted}
 	var unchanged []Answer
 	for _, t := range o.Trades {
-		var status Status
-		t.ID, status = b.State(t.ID, t.Portfolio)
 		known := b.trades.get(t.ID)
-		if known != nil && (known.inExposure || t.Portfolio == "") {
-			t = known.Trade
+		if known != nil && t.Portfolio == "" {
+			t.Portfolio = known.Portfolio
 		}
 		leg, changes, err := b.noticeLeg(o.Action, t, known)
 		switch {
@@ -36,7 +49,7 @@ func (b *Book) notice(o Order) ([]Decision, []Answer, error) {
 			decision.Legs = append(decision.Legs, leg)
 		default:
 			unchanged = append(unchanged, Answer{Action: o.Action, TradeID: t.ID, Portfolio: t.Portfolio, Figures: b.figures(t.Portfolio),
-				Status: Accepted, State: cmp.Or(status, Absent), Reason: "the message changes nothing", Repeated: true})
+				Status: Accepted, State: cmp.Or(b.State(t.ID, "").Status, Absent), Reason: "the message changes nothing", Repeated: true})
 		}
 	}
 	if decision.Legs == nil {
@@ -68,12 +81,19 @@ func (b *Book) noticeLeg(action Action, t Trade, known *entry) (leg Leg, changes
 	leg = Leg{Trade: Trade{ID: t.ID, Portfolio: t.Portfolio}, Move: action}
 	switch action {
 	case ClearingConfirmed:
-		if t.Portfolio == "" {
-			return Leg{}, false, t.errorf("tradeId", t.ID, "the book does not have this trade, and the message does not give its terms and its account")
+		hasTerms := t.PnL != nil || t.Unpriced != ""
+		if !hasTerms && known == nil {
+			return Leg{}, false, t.errorf("tradeId", t.ID, "the book does not have this trade, and the message does not give its terms")
+		}
+		if !hasTerms {
+			clearedAs := t.ClearedAs
+			t = known.Trade
+			t.ClearedAs = clearedAs
 		}
 		// A confirmation that comes late does not bring back a trade that has ended.
 		changes = status == LimitApproved || known == nil || (!known.inExposure && status != terminated && status != decleared)
 		leg = b.newLeg(action, b.exposures.withZeroRisk(t, b.rules.Scenarios))
+		leg.Replaces = hasTerms && status == LimitApproved
 	case ClearingRefused:
 		changes = status == LimitApproved
 	default:

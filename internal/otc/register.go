@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/shopspring/decimal"
+
+	"github.com/cdmlgate/cdmlgate/cdml"
 )
 
 // register holds every trade that a book knows, in whatever status, by its id.
@@ -34,7 +36,7 @@ func (r register) record(decision Decision) {
 		if !leg.adds() || !e.inExposure || leg.Move == ClearingConfirmed {
 			e.status, e.lastDecision = leg.Status, &decision
 		}
-		if leg.Move == ClearingConfirmed && !e.inExposure {
+		if leg.Move == ClearingConfirmed && (leg.Replaces || !e.inExposure) {
 			e.Trade, e.owed = leg.Trade, leg.Owed
 		}
 		if decision.Answer == Accepted {
@@ -90,12 +92,29 @@ func (r register) withResolvedIDs(o Order) []Trade {
 	return trades
 }
 
+// withoutReported changes the legs of a stored decision whose effect a CCP's later report shows already.
+func (r register) withoutReported(stored []Leg, madeOn cdml.Date) []Leg {
+	legs := slices.Clone(stored)
+	for i, leg := range stored {
+		if from := r.get(leg.From); from != nil && from.ReportedOn >= madeOn && from.At != leg.At {
+			legs = slices.DeleteFunc(legs, func(l Leg) bool { return l.ID == leg.ID || l.ID == leg.From })
+		}
+		if leg.ClearedAs != "" && r.get(r.resolveID(leg.ClearedAs, leg.Portfolio)) != nil {
+			legs[i] = Leg{Trade: Trade{ID: leg.ID, Portfolio: leg.Portfolio}, Move: CCPTerminated, Status: Absent}
+		}
+	}
+	return legs
+}
+
 // rebase fits the legs of a stored decision to the opening trades, which may have been corrected since it was made.
 func (r register) rebase(stored []Leg, scenarios int) []Leg {
 	var legs []Leg
 	currentIDs := map[string]string{}
 	for _, leg := range stored {
 		id := r.resolveID(leg.ID, leg.Portfolio)
+		if r.get(id) == nil && leg.Replaces {
+			id = leg.ID // The CCP has confirmed it in another account.
+		}
 		currentIDs[leg.ID] = id
 		leg.ID = id
 		switch {

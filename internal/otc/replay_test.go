@@ -68,7 +68,7 @@ func TestATradeWhosePortfolioHasBecomeAParent(t *testing.T) {
 	assert.Equal(t, "1 PROCESSING", f.statuses())
 
 	accepted := Decision{Action: New, Answer: Accepted, Legs: []Leg{{Trade: trades("M 2 5")[0], Move: New}}}
-	assert.ErrorContains(t, f.Apply(accepted), "a trade that was accepted no longer fits the configuration")
+	assert.ErrorContains(t, f.Apply(accepted, 1), "a trade that was accepted no longer fits the configuration")
 }
 
 func TestAResumedRequestWhoseWaitIsNotReplayed(t *testing.T) {

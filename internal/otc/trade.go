@@ -22,6 +22,10 @@ type Trade struct {
 	// Parts are the swap or the ladder from which the trade can be priced again.
 	// A trade that was sent as a vector has none.
 	Parts []pricing.Part `json:"parts,omitzero"`
+	// ClearedAs is the id under which the CCP has confirmed the trade, if that is another.
+	ClearedAs string `json:"cleared_as,omitzero"`
+	// ReportedOn is the date of the CCP's report that an opening trade is from, or zero. Such a report shows the end of its day.
+	ReportedOn cdml.Date `json:"-"`
 	// Unpriced says why a swap could not be priced. Note says what was assumed to price it.
 	Unpriced string `json:"unpriced,omitzero"`
 	Note     string `json:"note,omitzero"`

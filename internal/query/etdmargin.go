@@ -83,6 +83,9 @@ func marginCategoryField(day *etd.Day) listing.Field[riskRow] {
 		if !day.HasCategories || r.margin.Role != config.ClientRole {
 			return ""
 		}
+		if day.Accounts[r.margin.Account].IsHouse {
+			return etd.NonRegulated.String()
+		}
 		return r.margin.Category.String()
 	}).Detail()
 }

@@ -6,6 +6,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/cdmlgate/cdmlgate/internal/config"
 )
 
 func TestAStatementIsSplitByRegulatoryCategory(t *testing.T) {
@@ -20,6 +22,7 @@ func TestAStatementIsSplitByRegulatoryCategory(t *testing.T) {
 	b.next("FUT=102 BUND=100", "3 A FUT 1 102")
 	want := []string{"A CHF non-regulated 3 0", "A EUR segregated 7 100", "A EUR secured 4049 200"}
 	assert.Equal(t, want, b.list("etd/statements", columns))
+	assert.Equal(t, []string{"CHF 0", "EUR 93"}, b.list("calls", "currency amount"), "the secured excess does not cover the segregated deficit")
 	b.next("FUT=102 BUND=100")
 	assert.Equal(t, want, b.list("etd/statements", columns), "the balances keep their categories")
 
@@ -39,4 +42,15 @@ func TestHouseAndClientPositionsAreKeptApart(t *testing.T) {
 	outcome, errors := b.try()
 	assert.Contains(t, errors, "the client account A has positions in the house account A1")
 	assert.Len(t, outcome.Day.Lots(), 2)
+}
+
+func TestAHouseAccountsRoundTripInAClientAccountIsReported(t *testing.T) {
+	b := newBooks(t, "accounts: [{id: H, origin: house}], counterparties: [{id: A1}]")
+	b.put("FUT=100", "1 H FUT 1 100", "2 H FUT -1 100")
+	_, errors := b.try()
+	assert.Contains(t, errors, "the house account H has positions in the client account A1")
+
+	b.Put("cdmlgate.yaml", "etd: {accounts: [{id: P}, {id: H, parent: P, origin: house}]}")
+	_, err := config.Load(b.Dir)
+	assert.ErrorContains(t, err, "must be that of its parent")
 }

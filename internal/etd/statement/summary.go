@@ -21,6 +21,8 @@ type Summary struct {
 	Securities      decimal.Decimal
 	// Requirement is nil if some of the margin could not be worked out.
 	Requirement *decimal.Decimal
+	// categories are the parts of a summary that is over several.
+	categories []Summary
 }
 
 // heading names the summary's column, as in EUR 30.7 secured.
@@ -65,12 +67,33 @@ func (s Summary) Excess() *decimal.Decimal {
 	if s.Requirement == nil {
 		return nil
 	}
+	var deficit decimal.Decimal
+	for _, part := range s.categories {
+		deficit = deficit.Add(decimal.Min(*part.Excess(), decimal.Zero))
+	}
+	if deficit.IsNegative() {
+		return &deficit // One category's excess may not cover another's deficit.
+	}
 	return new(decimal.Min(s.Equity(), s.Equity().Add(s.Securities).Sub(*s.Requirement)))
 }
 
 // Summaries returns the summaries of every account that gets a statement, by account and currency.
 // The figures of a child account are added to its parent's.
-func Summaries(day *etd.Day) []Summary { return summarize(day, false) }
+func Summaries(day *etd.Day) []Summary {
+	summaries := summarize(day, false)
+	if !day.HasCategories {
+		return summaries
+	}
+	// Both lists are in the same order.
+	i := 0
+	for _, part := range ByCategory(day) {
+		if summaries[i].Account != part.Account || summaries[i].Currency != part.Currency {
+			i++
+		}
+		summaries[i].categories = append(summaries[i].categories, part)
+	}
+	return summaries
+}
 
 // ByCategory is [Summaries] with one summary for each regulatory category, if the day has categories.
 func ByCategory(day *etd.Day) []Summary { return summarize(day, day.HasCategories) }

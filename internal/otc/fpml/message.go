@@ -4,6 +4,7 @@ package fpml
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/internal/diag"
@@ -29,11 +30,18 @@ const (
 type Message struct {
 	Event Event
 	Header
-	At cdml.Source
-	// Trades has at least each trade's id. One whose terms the message lacks has no portfolio.
-	Trades []swap.Trade
+	At     cdml.Source
+	Trades []Trade
 	// Unsupported says what a message asks for or reports, if that is none of the events for whole trades.
 	Unsupported string
+}
+
+// Trade is a trade that a message names. It may have only its id.
+type Trade struct {
+	swap.Trade
+	HasTerms bool
+	// Account is our account, if the message gives it. Without it, the portfolio of a trade with terms is our party's id.
+	Account string
 }
 
 // Header identifies a message.
@@ -113,6 +121,11 @@ func (d *document) unsupported(event Event) string {
 		return "the end of a trade"
 	case termination.at("outstandingNotionalAmount") != nil && !d.number(termination, "outstandingNotionalAmount/amount").IsZero():
 		return "a partial termination"
+	case termination.at("changeInNotionalAmount") != nil && termination.at("outstandingNotionalAmount") == nil,
+		slices.ContainsFunc(d.root.find("terminatingEvent"), func(e *element) bool {
+			return strings.Contains(strings.ToUpper(e.text), "PARTIAL") && status != "TERMINATED"
+		}):
+		return "a termination that may be partial"
 	case event == Cleared && status != "" && status != "CLEARED":
 		return "the status " + status
 	}
@@ -133,7 +146,7 @@ func (d *document) header() Header {
 	return Header{ID: codeOf(ids[0]), SentBy: codeOf(ids[1]), SendTo: codeOf(ids[2]), Correlation: codeOf(ids[3]), CreatedOn: d.date(header, "creationTimestamp")}
 }
 
-func (d *document) trades() (trades []swap.Trade) {
+func (d *document) trades() (trades []Trade) {
 	within := []*element{d.root}
 	// A confirmation may repeat the trade as it was submitted, before the two that clearing made of it.
 	if cleared := d.root.at("clearing").all("cleared"); cleared != nil {
@@ -144,19 +157,28 @@ func (d *document) trades() (trades []swap.Trade) {
 			if e.at("tradeHeader") != nil {
 				trades = append(trades, d.trade(e))
 			} else {
-				trades = append(trades, swap.Trade{ID: d.tradeID(e), At: d.file.At(e.line), Unpriced: "the message does not give its terms"})
+				trades = append(trades, d.reference(e))
 			}
 		}
 	}
 	return d.withoutOtherMembers(trades, within)
 }
 
+// reference reads a trade of which the message gives no terms.
+func (d *document) reference(e *element) Trade {
+	t := Trade{Trade: swap.Trade{ID: d.tradeID(cmp.Or(e.at("tradeHeader"), e)), At: d.file.At(e.line), Unpriced: "the message does not give its terms"}}
+	if accounts := d.root.all("account"); len(accounts) == 1 {
+		t.Account = d.text(accounts[0], "accountId")
+	}
+	return t
+}
+
 // withoutOtherMembers leaves out the other side of a cleared deal, if the message has both and says which is ours.
-func (d *document) withoutOtherMembers(trades []swap.Trade, cleared []*element) []swap.Trade {
+func (d *document) withoutOtherMembers(trades []Trade, cleared []*element) []Trade {
 	if len(cleared) < 2 || len(cleared) != len(trades) {
 		return trades
 	}
-	var ours []swap.Trade
+	var ours []Trade
 	for i, side := range cleared {
 		if slices.ContainsFunc(d.parties(side), func(party *element) bool { return d.isAddressee(side.at("trade"), party) }) {
 			ours = append(ours, trades[i])
@@ -164,7 +186,7 @@ func (d *document) withoutOtherMembers(trades []swap.Trade, cleared []*element) 
 	}
 	if ours == nil {
 		for i := range trades {
-			trades[i].Portfolio = ""
+			trades[i].HasTerms = false
 			trades[i].CannotPrice("the message does not say which side is ours")
 		}
 		return trades
@@ -177,10 +199,12 @@ func (m *Message) LiveTrades() ([]swap.Trade, error) {
 	if m.Event == Refused || m.Event == Terminated || m.Event == Decleared || m.Unsupported != "" {
 		return nil, diag.Errorf(m.At, "the message reports %s, so it has no live trade", cmp.Or(m.Unsupported, "a trade that is refused or has ended"))
 	}
+	var trades []swap.Trade
 	for _, t := range m.Trades {
-		if t.Portfolio == "" {
+		if !t.HasTerms {
 			return nil, diag.Errorf(t.At, "trade %s: %s", t.ID, t.Unpriced)
 		}
+		trades = append(trades, t.Trade)
 	}
-	return m.Trades, nil
+	return trades, nil
 }

@@ -93,14 +93,6 @@ func (d *document) account(trade, party *element) *element {
 	return nil
 }
 
-// portfolio returns a party's account, or else the party's own id.
-func (d *document) portfolio(trade, party *element) string {
-	if account := d.account(trade, party); account != nil {
-		return d.text(account, "accountId")
-	}
-	return d.text(party, "partyId")
-}
-
 // tradeID returns the CCP's id of a trade, or else the first that it has.
 func (d *document) tradeID(parent *element) string {
 	identifiers := parent.all("partyTradeIdentifier")

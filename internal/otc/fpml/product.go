@@ -15,15 +15,18 @@ type product struct {
 	party string // its id within the document
 }
 
-func (d *document) trade(e *element) swap.Trade {
+func (d *document) trade(e *element) Trade {
 	header := e.at("tradeHeader")
 	t := swap.Trade{ID: d.tradeID(header), TradeDate: d.optionalDate(header, "tradeDate"), At: d.file.At(e.line)}
 	party, isSure := d.ourParty(e)
 	if party == nil || len(e.children) < 2 {
-		t.CannotPrice("the message does not give its terms")
-		return t
+		return d.reference(e)
 	}
-	t.Portfolio = d.portfolio(e, party)
+	var account string
+	if found := d.account(e, party); found != nil {
+		account = d.text(found, "accountId")
+	}
+	t.Portfolio = cmp.Or(account, d.text(party, "partyId"))
 	p := product{d, &t, party.id}
 	switch terms := e.children[1]; terms.name {
 	case "swap":
@@ -44,7 +47,7 @@ func (d *document) trade(e *element) swap.Trade {
 	if !isSure {
 		t.Unpriced = cmp.Or(t.Unpriced, "the message does not say which side is ours; the legs are those of "+t.Portfolio)
 	}
-	return t
+	return Trade{Trade: t, HasTerms: true, Account: account}
 }
 
 // allow makes the trade unpriced if an element has a child that is not among the names. Such a child may change what is paid.

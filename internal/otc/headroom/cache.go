@@ -71,7 +71,7 @@ func (b *cachedBook) replay(ctx context.Context, db *store.Reader, series decisi
 		}
 		for _, decision := range document.Body {
 			b.reprice(decision.Legs)
-			if err := b.book.Apply(decision); err != nil {
+			if err := b.book.Apply(decision, document.Date); err != nil {
 				return diag.Refuse(err)
 			}
 		}

@@ -1,6 +1,7 @@
 package headroom
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
@@ -52,6 +53,11 @@ type tradeRef struct {
 	BookID    string `json:"book_id"`
 	Portfolio string `json:"portfolio"`
 	Digest    string `json:"digest"`
+}
+
+// mayBe reports whether two references have the same id, and do not name different portfolios.
+func (r tradeRef) mayBe(other tradeRef) bool {
+	return r.ID == other.ID && (r.Portfolio == other.Portfolio || r.Portfolio == "" || other.Portfolio == "")
 }
 
 // handledMessages are found by their own ids, by their correlation ids if they are requests, and by the ids of their trades.
@@ -119,9 +125,10 @@ func (c *Checker) Handle(ctx context.Context, request Message) (Reply, error) {
 // handling is one message on its way through the book.
 type handling struct {
 	*fpml.Message
-	request Message
-	now     func() time.Time
-	record  handledMessage
+	request  Message
+	now      func() time.Time
+	record   handledMessage
+	warnings []diag.Message
 }
 
 // findEarlier starts the message's record, or loads the one that it has already.
@@ -129,11 +136,7 @@ func (h *handling) findEarlier(ctx context.Context, db *store.Reader) (isRepeat 
 	h.record = handledMessage{Event: h.Event}
 	all := string(h.Event)
 	for _, t := range h.Trades {
-		terms, err := json.Marshal(t.Swap)
-		if err != nil {
-			return false, err
-		}
-		ref := tradeRef{ID: t.ID, BookID: t.ID, Portfolio: t.Portfolio, Digest: digest(string(terms))}
+		ref := tradeRef{ID: t.ID, BookID: t.ID, Portfolio: cmp.Or(t.Account, t.Portfolio), Digest: termsDigest(t)}
 		h.record.Trades, all = append(h.record.Trades, ref), fmt.Sprintln(all, ref)
 	}
 	h.record.Digest = digest(all)
@@ -148,6 +151,11 @@ func (h *handling) findEarlier(ctx context.Context, db *store.Reader) (isRepeat 
 	}
 	h.record = earlier
 	return true, nil
+}
+
+func termsDigest(t fpml.Trade) string {
+	terms, _ := json.Marshal(t.Swap) // Its dates have been checked, and nothing else can fail.
+	return digest(string(terms))
 }
 
 func digest(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(text))) }
@@ -185,7 +193,11 @@ func (h *handling) store(ctx context.Context, tx *store.Tx) error {
 }
 
 // price returns the trades of a message with their risk.
-func price(b *cachedBook, swaps []swap.Trade) ([]otc.Trade, error) {
+func price(b *cachedBook, named []fpml.Trade) ([]otc.Trade, error) {
+	swaps := make([]swap.Trade, len(named))
+	for i, t := range named {
+		swaps[i] = t.Trade
+	}
 	trades, err := otcfile.Price(pricing.Swaps(swaps), b.market)
 	for i := range trades {
 		trades[i].Portfolio = b.book.NodeOf(trades[i].Portfolio)
@@ -249,7 +261,7 @@ func (h *handling) refusalWithoutCheck(ctx context.Context, db *store.Reader, b 
 		return "consent to " + h.Unsupported + " is not given by this system", nil
 	}
 	for i, t := range h.Trades {
-		if t.Portfolio == "" {
+		if !t.HasTerms {
 			return fmt.Sprintf("trade %s cannot be priced: %s", t.ID, t.Unpriced), nil
 		}
 		earlier, _, err := findMessage(ctx, db, tradeKey(t.ID))
@@ -257,9 +269,11 @@ func (h *handling) refusalWithoutCheck(ctx context.Context, db *store.Reader, b 
 			return "", err
 		}
 		ref := h.record.Trades[i]
-		sameTrade := func(e tradeRef) bool { return e.ID == ref.ID && e.Portfolio == ref.Portfolio }
-		j := slices.IndexFunc(earlier.Trades, sameTrade)
-		if _, status := b.book.State(t.ID, t.Portfolio); (j >= 0 && earlier.Trades[j].Digest != ref.Digest) || (j < 0 && status != "") {
+		j := slices.IndexFunc(earlier.Trades, ref.mayBe)
+		if j >= 0 && earlier.Event != fpml.ConsentRequested && earlier.Event != fpml.Cleared {
+			return fmt.Sprintf("the CCP has refused or ended trade %s already; a new trade needs a new id", t.ID), nil
+		}
+		if (j >= 0 && earlier.Trades[j].Digest != ref.Digest) || (j < 0 && b.book.State(t.ID, t.Portfolio).Status != "") {
 			return fmt.Sprintf("trade %s is known already, and may have other terms; a new trade needs a new id", t.ID), nil
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/shopspring/decimal"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -186,4 +187,49 @@ func BenchmarkConsent(b *testing.B) {
 	}
 	slices.Sort(times)
 	b.ReportMetric(times[len(times)*99/100].Seconds()*1000, "p99-ms")
+}
+
+func TestTheConfirmedTermsAndAccountCount(t *testing.T) {
+	h := newConsentFixture(t, "")
+	h.answer("requestConsent", "M1", "C1", swapOfB("T1"))
+	h.answer("clearingConfirmed", "M2", "C1", fpmltest.Swap{ID: "T1", Account: "C", Notional: 2_000_000}.Trade())
+	assert.Regexp(t, `^A 2 60, B 0 0, C 1 3\d\d\d\.`, h.report("portfolio trades im"))
+}
+
+func TestAMessageOfIDsOnlyFindsItsOwnSideOfADeal(t *testing.T) {
+	h := newConsentFixture(t, "")
+	h.answer("requestConsent", "M1", "C1", fpmltest.Swap{ID: "T1", Account: "A", Notional: 1}.Trade())
+	h.answer("requestConsent", "M2", "C2", swapOfB("T1"))
+	_, err := h.send("clearingRefused", "M3", "", fpmltest.Reference("T1"))
+	require.ErrorContains(t, err, "more than one portfolio")
+	h.answer("clearingConfirmed", "M4", "C2", fpmltest.Reference("T1"))
+	assert.Equal(t, "B 1: T1 LIMIT_APPROVED, T1@B CLEARED", h.statesOfB())
+	h.answer("clearingConfirmed", "M5", "", "<termination>"+fpmltest.Reference("T1")+"</termination><account><accountId>B</accountId></account>")
+	assert.Equal(t, "B 0: T1 LIMIT_APPROVED, T1@B TERMINATED", h.statesOfB())
+}
+
+func TestMessagesOutOfOrderLeaveNoDeadTrade(t *testing.T) {
+	h := newConsentFixture(t, "")
+	end := func(id string) string { return "<termination>" + fpmltest.Reference(id) + "</termination>" }
+	h.answer("clearingConfirmed", "M1", "", end("T1"))
+	h.answer("clearingConfirmed", "M2", "", swapOfB("T1"))
+	h.answer("clearingRefused", "M3", "", fpmltest.Reference("T2"))
+	assert.Contains(t, h.answer("requestConsent", "M4", "", swapOfB("T2")), "refused or ended trade T2 already")
+	h.answer("clearingConfirmed", "M5", "", swapOfB("T3"))
+	_, err := h.send("clearingConfirmed", "M6", "", "<terminatingEvent>PartialTermination</terminatingEvent>"+swapOfB("T3"))
+	require.ErrorContains(t, err, "may be partial")
+	h.order(otc.Order{Action: otc.Terminate, IDs: []string{"T3"}, Remaining: decimal.New(5, -1)})
+	h.answer("clearingConfirmed", "M7", "", end("T3"))
+	assert.Equal(t, "B 0: T3 TERMINATED, T3/1 TERMINATED", h.statesOfB())
+}
+
+func TestRemovingAMessageThatWaitsLetsTheLaterOnesPass(t *testing.T) {
+	h := newConsentFixture(t, "")
+	h.do(otc.Suspend)
+	h.put("request.xml", fpmltest.Message("requestConsent", "M1", "", swapOfB("T1")))
+	require.NoError(t, os.Remove(h.Path("inbox/OTC/request.xml")))
+	h.put("confirmed.xml", fpmltest.Message("clearingConfirmed", "M2", "", swapOfB("T2")))
+	_, err := h.App().Responder.HandleNew(t.Context())
+	require.NoError(t, err)
+	assert.Equal(t, "B 1: T2 CLEARED", h.statesOfB())
 }

@@ -1,13 +1,14 @@
 package headroom
 
 import (
+	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/cdmlgate/cdmlgate/internal/diag"
 	"github.com/cdmlgate/cdmlgate/internal/otc"
 	"github.com/cdmlgate/cdmlgate/internal/otc/fpml"
-	"github.com/cdmlgate/cdmlgate/internal/otc/swap"
 	"github.com/cdmlgate/cdmlgate/internal/store"
 )
 
@@ -31,6 +32,7 @@ func (h *handling) notice(ctx context.Context, db *store.Reader, b *cachedBook) 
 	if err != nil {
 		return pending{}, asMessageError(err)
 	}
+	p.Messages = append(p.Messages, h.warnings...)
 	for _, a := range p.Answers {
 		if a.Repeated && (a.State == otc.Absent || (a.State == otc.Cleared) != (h.Event == fpml.Cleared)) {
 			p.Messages = append(p.Messages, diag.Warnf(h.At, "trade %s is %s, so the message changes nothing", a.TradeID, a.State))
@@ -44,37 +46,11 @@ func (h *handling) notice(ctx context.Context, db *store.Reader, b *cachedBook) 
 	return p, nil
 }
 
-// noticeTrades returns the trades that a notice is about, under the ids that the book has for them. Only those that are new are priced.
+// noticeTrades returns the trades that a notice is about, under the ids that the book has for them.
 func (h *handling) noticeTrades(ctx context.Context, db *store.Reader, b *cachedBook) (trades []otc.Trade, err error) {
 	approved, err := h.approvedByCorrelation(ctx, db, b)
 	if err != nil {
 		return nil, err
-	}
-	var unknown []swap.Trade
-	for i := range h.record.Trades {
-		ref := &h.record.Trades[i]
-		isKnown, err := findInBook(ctx, db, b.book, ref)
-		if err != nil {
-			return nil, err
-		}
-		isRequested := func(a tradeRef) bool { return ref.Portfolio == "" || a.Portfolio == ref.Portfolio }
-		if j := slices.IndexFunc(approved, isRequested); !isKnown && j >= 0 {
-			// The CCP has given the trade a new id since the request. A message of ids only may name both sides of the deal.
-			j = min(j+countRenamed(h.record.Trades[:i]), len(approved)-1)
-			ref.BookID, ref.Portfolio, isKnown = approved[j].BookID, approved[j].Portfolio, true
-		}
-		_, status := b.book.State(ref.BookID, ref.Portfolio)
-		switch {
-		case slices.ContainsFunc(trades, func(t otc.Trade) bool { return t.ID == ref.BookID }):
-		case h.Event == fpml.Cleared && h.Trades[i].Portfolio != "" && status != otc.LimitApproved && status != otc.Cleared:
-			t := h.Trades[i]
-			t.ID = ref.BookID
-			unknown = append(unknown, t)
-		case isKnown:
-			trades = append(trades, otc.Trade{ID: ref.BookID, At: h.Trades[i].At})
-		default:
-			trades = append(trades, otc.Trade{ID: ref.BookID, Portfolio: h.Trades[i].Portfolio, At: h.Trades[i].At})
-		}
 	}
 	if len(h.Trades) == 0 {
 		for _, a := range approved {
@@ -84,33 +60,71 @@ func (h *handling) noticeTrades(ctx context.Context, db *store.Reader, b *cached
 			return nil, refuseMessage(diag.Errorf(h.At, "the message names no trade, and no approved request has its correlationId %s", h.Correlation.Value))
 		}
 	}
-	priced, err := price(b, unknown)
-	return append(trades, priced...), err
+	h.record.Trades = nil
+	for i, named := range h.Trades {
+		found, hasEnded, err := findInBook(ctx, db, b.book, named, approved, i)
+		if err != nil {
+			return nil, err
+		}
+		if hasEnded && h.Event == fpml.Cleared {
+			h.warnings = append(h.warnings, diag.Warnf(named.At, "an earlier message has ended trade %s, so its confirmation changes nothing", named.ID))
+			continue
+		}
+		h.record.Trades = append(h.record.Trades, tradeRef{ID: named.ID, BookID: found.ID, Portfolio: cmp.Or(named.Account, found.Portfolio), Digest: termsDigest(named)})
+		// A message of ids only may name both sides of a deal of which we have one.
+		if slices.ContainsFunc(trades, func(t otc.Trade) bool { return t.ID == found.ID }) {
+			continue
+		}
+		t, err := h.noticeTrade(b, named, found)
+		if err != nil {
+			return nil, err
+		}
+		trades = append(trades, t)
+	}
+	return trades, nil
 }
 
-func countRenamed(refs []tradeRef) (n int) {
-	for _, ref := range refs {
-		if ref.ID != ref.BookID {
-			n++
+// noticeTrade prices a confirmed trade, unless the book has it as cleared. The confirmed terms count, whatever was requested.
+func (h *handling) noticeTrade(b *cachedBook, named fpml.Trade, found otc.Position) (otc.Trade, error) {
+	t := otc.Trade{At: named.At}
+	if h.Event == fpml.Cleared && named.HasTerms && found.Status != otc.Cleared {
+		named.Portfolio = cmp.Or(named.Account, found.Portfolio, named.Portfolio)
+		priced, err := price(b, []fpml.Trade{named})
+		if err != nil {
+			return t, err
 		}
+		t = priced[0]
 	}
-	return n
+	t.ID = found.ID
+	if plain, _, _ := strings.Cut(found.ID, "@"); found.Status == otc.LimitApproved && plain != named.ID {
+		t.ClearedAs = named.ID
+	}
+	return t, nil
 }
 
-// findInBook sets the id under which the book has a trade, and reports whether it has it.
-func findInBook(ctx context.Context, db *store.Reader, book *otc.Book, ref *tradeRef) (bool, error) {
-	var status otc.Status
-	if ref.BookID, status = book.State(ref.ID, ref.Portfolio); status != "" {
-		return true, nil
+// findInBook finds the trade at a place of a message: by the request with its correlation id, by its
+// id, or by an id that the CCP has given it before. It also reports whether an earlier message has ended it.
+func findInBook(ctx context.Context, db *store.Reader, book *otc.Book, named fpml.Trade, approved []tradeRef, place int) (found otc.Position, hasEnded bool, err error) {
+	ref := tradeRef{ID: named.ID, Portfolio: named.Account}
+	if i := slices.IndexFunc(approved, ref.mayBe); i >= 0 {
+		return book.State(approved[i].BookID, ""), false, nil
 	}
-	earlier, _, err := findMessage(ctx, db, tradeKey(ref.ID))
-	for _, e := range earlier.Trades {
-		if _, status := book.State(e.BookID, ""); status != "" && e.ID == ref.ID && (ref.Portfolio == "" || ref.Portfolio == e.Portfolio) {
-			ref.BookID, ref.Portfolio = e.BookID, e.Portfolio
-			return true, nil
-		}
+	found = book.State(named.ID, named.Account)
+	switch {
+	case found.Status == "" && len(approved) > 0:
+		return book.State(approved[min(place, len(approved)-1)].BookID, ""), false, nil
+	case named.Account == "" && book.HasOtherSide(named.ID):
+		return found, false, refuseMessage(diag.Errorf(named.At, "more than one portfolio has a trade %s, and the message does not give the account", named.ID))
 	}
-	return false, err
+	earlier, _, err := findMessage(ctx, db, tradeKey(named.ID))
+	i := slices.IndexFunc(earlier.Trades, ref.mayBe)
+	if i < 0 || found.Status != "" {
+		return found, false, err
+	}
+	if renamed := book.State(earlier.Trades[i].BookID, ""); renamed.Status != "" && renamed.ID != named.ID {
+		return renamed, false, nil
+	}
+	return found, earlier.Event == fpml.Terminated || earlier.Event == fpml.Decleared, nil
 }
 
 // approvedByCorrelation returns the trades of the request that has the message's correlation id, as far as they still wait for clearing.
@@ -119,8 +133,5 @@ func (h *handling) approvedByCorrelation(ctx context.Context, db *store.Reader, 
 		return nil, nil
 	}
 	request, _, err := findMessage(ctx, db, correlationKey(h.Header))
-	return slices.DeleteFunc(request.Trades, func(t tradeRef) bool {
-		_, status := b.book.State(t.BookID, "")
-		return status != otc.LimitApproved
-	}), err
+	return slices.DeleteFunc(request.Trades, func(t tradeRef) bool { return b.book.State(t.BookID, "").Status != otc.LimitApproved }), err
 }

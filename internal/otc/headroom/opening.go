@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
+	"path"
 	"slices"
 	"strings"
 
@@ -28,6 +28,8 @@ type opening struct {
 	// tooOld are the last reports of the CCPs that have stopped sending. Their trades are of unknown risk.
 	tooOld []inbox.Source
 	market []inbox.Source
+	// stale is the date of files that are too old to check anything, or zero.
+	stale cdml.Date
 }
 
 // forgottenAfter is for how many days beyond otc.max_days_back a report that has stopped coming makes its portfolios incomplete.
@@ -57,43 +59,55 @@ func (in inputs) ccpFolders() (folders []string, err error) {
 	return folders, nil
 }
 
+// reportOf names the series of a CCP's reports that a file belongs to, wherever it lies. It returns "" for any other file.
+func reportOf(f inbox.Source) string {
+	if isSwapReport(f.Token) || (f.Token == otcfile.Swaps && !strings.HasPrefix(strings.ToLower(path.Base(f.Path)), "swaps_")) {
+		return f.Folder + " " + strings.Replace(f.Slot, f.Date.Time().Format("20060102"), "", 1)
+	}
+	return ""
+}
+
 // chooseOpening finds the opening files of a date among the files that count.
 func (in inputs) chooseOpening(date cdml.Date, sources []inbox.Source, refused []inbox.Refused) (opening, error) {
+	const own = ""
+	lastDates := map[string]cdml.Date{} // by series
 	var o opening
-	var ownDate cdml.Date
-	type report struct{ folder, token, member string }
-	reportDates := map[report]cdml.Date{}
 	for _, f := range sources {
-		if f.Folder == otcfile.Folder && isOpening(f.Token) {
-			ownDate = max(ownDate, f.Date)
-		} else if key := (report{f.Folder, f.Token, f.Member}); isSwapReport(f.Token) {
-			reportDates[key] = max(reportDates[key], f.Date)
+		if f.Folder == otcfile.Folder && otcfile.IsMarket(f.Token) {
+			o.market = append(o.market, f)
 		}
+	}
+	sources = slices.DeleteFunc(slices.Clone(sources), func(f inbox.Source) bool {
+		return !isSwapReport(f.Token) && (f.Folder != otcfile.Folder || !isOpening(f.Token))
+	})
+	var newest cdml.Date
+	for _, f := range sources {
+		lastDates[reportOf(f)], newest = max(lastDates[reportOf(f)], f.Date), max(newest, f.Date)
 	}
 	oldest := date - cdml.Date(in.rules.MaxDaysBack)
 	for _, f := range sources {
-		switch isLast := isSwapReport(f.Token) && f.Date == reportDates[report{f.Folder, f.Token, f.Member}]; {
-		case f.Folder == otcfile.Folder && otcfile.IsMarket(f.Token):
-			o.market = append(o.market, f)
-		case f.Folder == otcfile.Folder && isOpening(f.Token) && f.Date == ownDate && (f.Date >= oldest || len(reportDates) == 0):
-			o.own = append(o.own, f)
-		case isLast && f.Date >= oldest:
-			o.ccp = append(o.ccp, f)
-		case isLast && f.Date >= oldest-forgottenAfter:
+		switch series := reportOf(f); {
+		case f.Date != lastDates[series] || (f.Date < oldest-forgottenAfter && f.Date != newest):
+		case f.Date < oldest && (series == own || f.Date == newest):
+			o.stale = cmp.Or(o.stale, f.Date)
+		case f.Date < oldest:
 			o.tooOld = append(o.tooOld, f)
+		case series == own:
+			o.own = append(o.own, f)
+		default:
+			o.ccp = append(o.ccp, f)
 		}
 	}
 	for _, f := range slices.Concat(o.own, o.ccp) {
 		o.date, o.since = max(o.date, f.Date), min(cmp.Or(o.since, f.Date), f.Date)
 	}
 	for _, f := range refused {
-		if (isOpening(f.Token) && f.Date >= ownDate && (f.Date >= oldest || len(reportDates) == 0)) || (isSwapReport(f.Token) && f.Date >= max(o.since, oldest)) {
+		if (isOpening(f.Token) || isSwapReport(f.Token)) && f.Date >= cmp.Or(o.since, newest) {
 			return opening{}, diag.Refuse(errors.New(f.Message.Error()))
 		}
 	}
-	last := slices.Max(append(slices.Collect(maps.Values(reportDates)), ownDate))
-	if last != 0 && last < oldest {
-		return opening{}, diag.Refusef("the last opening trades are of %s, and otc.max_days_back is %d; put those of %s in %s/%s", last, in.rules.MaxDaysBack, date, home.Inbox, otcfile.Folder)
+	if o.stale != 0 {
+		return opening{}, diag.Refusef("the last opening trades are of %s, and otc.max_days_back is %d; put those of %s in %s/%s", o.stale, in.rules.MaxDaysBack, date, home.Inbox, otcfile.Folder)
 	}
 	return o, nil
 }
@@ -128,6 +142,7 @@ func (o opening) trades(market func() (*pricing.Market, error)) (trades []otc.Tr
 			return nil, err
 		}
 		for _, t := range more {
+			t.ValueDate = f.Date
 			if i >= len(o.ccp) {
 				t.CannotPrice("its last report is of %s, which is more than otc.max_days_back ago", f.Date)
 			}
@@ -137,5 +152,8 @@ func (o opening) trades(market func() (*pricing.Market, error)) (trades []otc.Tr
 		}
 	}
 	priced, err := otcfile.Price(pricing.Swaps(reported), market)
+	for i := range priced {
+		priced[i].ReportedOn = reported[i].ValueDate
+	}
 	return append(trades, priced...), err
 }

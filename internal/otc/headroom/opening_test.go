@@ -5,11 +5,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shopspring/decimal"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/internal/inbox"
+	"github.com/cdmlgate/cdmlgate/internal/otc"
 	"github.com/cdmlgate/cdmlgate/internal/test/fpmltest"
 	"github.com/cdmlgate/cdmlgate/producers"
 )
@@ -57,6 +59,9 @@ func TestTheCCPsReportsAreOpeningTrades(t *testing.T) {
 	assert.Equal(t, "A 0, B 1, C 2, H 1", h.report("portfolio trades note"), "LCH is late, so its last report and the decisions since then still count")
 	h.date++
 	h.deliver("CME/IRSTR_4Q0_DATE_EOD.csv", register(h.date, "C1 SWAP"))
+	_, err := h.try(otc.Order{Action: otc.New}, "B T9 1")
+	require.ErrorContains(t, err, "the last opening trades are of 2026-03-12", "our own trades do not drop out in silence")
+	h.open()
 	assert.Equal(t, "A 0, B 0, C 1, H 1 without the risk of L1", h.report("portfolio trades note"))
 }
 
@@ -85,4 +90,26 @@ func TestLegsAccrueFromTheirTerms(t *testing.T) {
 	assert.Regexp(t, `^2 <nil> .*no USD-TERM on 2026-03-12`, accrued(message)[1])
 	require.Empty(t, h.put("fixings.csv", "Date,Index,Rate\n2026-03-12,TERM,1.8\n"))
 	assert.Equal(t, []string{"1 20", "2 -10"}, accrued(message))
+}
+
+func TestALateCCPsReportInOurOwnFolderStillCounts(t *testing.T) {
+	h := newConsentFixture(t, "")
+	h.put("20260312_REP00084.TXT", lchSwaps(h.date)+"Report Creation Date/Time\t12/03/2026 20:00\nNumber of Rows\t1\n")
+	h.date++
+	h.put("IRSTR_4Q0_20260313_EOD.csv", register(h.date, "C1 SWAP"))
+	assert.Equal(t, "A 2, B 0, C 1, H 1", h.report("portfolio trades note"))
+}
+
+func TestAnEndOfDayReportIsNotChangedAgainByTheDecisionsOfItsDay(t *testing.T) {
+	h := newConsentFixture(t, "opening: ccp")
+	h.limits("C,1000,")
+	h.deliver("CME/IRSTR_4Q0_DATE_EOD.csv", register(h.date, "C1 SWAP"))
+	h.date++
+	h.open()
+	h.order(otc.Order{Action: otc.Terminate, IDs: []string{"C1"}, Remaining: decimal.New(5, -1)})
+	h.answer("requestConsent", "M1", "X", fpmltest.Swap{ID: "T1", Account: "C", Notional: 1}.Trade())
+	h.answer("clearingConfirmed", "M2", "X", fpmltest.Reference("C2"))
+	assert.Equal(t, []string{"C1 TERMINATED", "C1/1 CLEARED", "T1 CLEARED"}, h.List("otc/trades", h.date, "trade_id state"))
+	h.deliver("CME/IRSTR_4Q0_DATE_EOD.csv", register(h.date, "C1 SWAP", "C2 SWAP"))
+	assert.Equal(t, []string{"C1 CLEARED", "C2 CLEARED", "T1 ABSENT"}, h.List("otc/trades", h.date+1, "trade_id state"))
 }

@@ -67,7 +67,8 @@ func (r *Responder) HandleNew(ctx context.Context) (messages []diag.Message, err
 
 func (r *Responder) handle(ctx context.Context, f inbox.Source) ([]diag.Message, error) {
 	reply, err := r.checker.Handle(ctx, Message{File: f.File, By: "inbox"})
-	if IsFaultOfMessage(err) {
+	// Removing a file from the inbox is how a person lets the later messages pass one that waits.
+	if IsFaultOfMessage(err) || (diag.IsRefusal(err) && !f.Present) {
 		return []diag.Message{diag.From(diag.Error, f.At(0), err)}, nil
 	}
 	if err != nil || reply.XML == nil {

@@ -10,6 +10,7 @@ import (
 type curve struct {
 	currency     string
 	date         cdml.Date
+	note         string      // what a trade that uses the curve must say
 	times, rates []float64   // the times are in years from the date
 	shifts       [][]float64 // by time, then by scenario
 

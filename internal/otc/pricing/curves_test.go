@@ -36,6 +36,10 @@ func TestABasisSwapHasTheRiskOfItsTwoCurves(t *testing.T) {
 	assert.InDelta(t, (math.Exp(0.05)-math.Exp(0.04))*discount, trades[0].NPV, 1e-6)
 	assert.InDelta(t, (math.Exp(0.051)-math.Exp(0.05))*discount, trades[0].PnL[0], 1e-6)
 
+	assert.Contains(t, trades[0].Note, "OTHER 12M has no curve")
+	trades, err = priceSwaps(indexedMarket(t, "2026-03-13,USD,LIBOR,1Y,0.05\n"), basis)
+	require.NoError(t, err)
+	assert.Contains(t, trades[0].Note, "the last USD LIBOR curve is of 2026-03-13")
 	_, err = priceSwaps(indexedMarket(t, "2026-01-05,USD,LIBOR,1Y,0.05\n"), basis)
 	assert.ErrorContains(t, err, "no USD LIBOR on 2026-03-20", "a curve that has stopped coming is not replaced with another")
 }
@@ -57,6 +61,9 @@ func TestEurexsCurvesGiveScenariosAlthoughTheirTermsDiffer(t *testing.T) {
 	require.NoError(t, err)
 	assert.InDelta(t, 3, ladder(t, m, "P,T,EUR,200D,1").PnL[0], 1e-6)
 
+	cut, err := ReadHistory(file(cc210Header + cc210Row(today-1, "EUR.EONIA.1D", 300, 0.01) + cc210Row(today, "EUR.EONIA.1D", 100, 0.01)))
+	require.NoError(t, err)
+	require.ErrorContains(t, cut.checkNotCut("EUR", today), "may be cut short")
 	for row, want := range map[string]string{"EUR.X.6M,200,2026-10-06,S,-1": "Value.*not a discount factor", "EUR.X.6M,20,2026-10-06,S,1": "Offset.*200 days", "X,1,2026-03-21,S,1": "Curve ID"} {
 		_, err := ReadHistory(file(cc210Header + "2026-03-20," + row + ",\n"))
 		assert.Regexp(t, "line 2.*"+want, err)

@@ -117,12 +117,32 @@ const staleDays = 10
 
 // pointsOn returns the latest points of a series on or before a date.
 func (h *History) pointsOn(name string, date cdml.Date) ([]point, error) {
-	series := h.series[name]
-	after, _ := slices.BinarySearchFunc(series, date+1, func(s snapshot, d cdml.Date) int { return cmp.Compare(s.date, d) })
-	if after == 0 || date-series[after-1].date > staleDays {
+	series := h.upTo(name, date)
+	if len(series) == 0 || date-series[len(series)-1].date > staleDays {
 		return nil, fmt.Errorf("the history of curves has no %s on %s, nor in the %d days before", name, date, staleDays)
 	}
-	return series[after-1].points, nil
+	return series[len(series)-1].points, nil
+}
+
+// upTo returns a series up to a date.
+func (h *History) upTo(name string, date cdml.Date) []snapshot {
+	series := h.series[name]
+	after, _ := slices.BinarySearchFunc(series, date+1, func(s snapshot, d cdml.Date) int { return cmp.Compare(s.date, d) })
+	return series[:after]
+}
+
+// checkNotCut returns an error if a CCP's latest curve reaches less than half as far as the one before it.
+func (h *History) checkNotCut(name string, date cdml.Date) error {
+	series := h.upTo(name, date)
+	if len(series) < 2 {
+		return nil
+	}
+	end := func(s snapshot) point { return s.points[len(s.points)-1] }
+	before, last := series[len(series)-2], series[len(series)-1]
+	if end(last).isDated && 2*end(last).term.Years() < end(before).term.Years() {
+		return fmt.Errorf("the %s curve of %s ends after %s, and that of %s after %s; its file may be cut short", name, last.date, end(last).term, before.date, end(before).term)
+	}
+	return nil
 }
 
 // moves returns how a currency's zero rates changed between two dates, with the terms in years. It compares

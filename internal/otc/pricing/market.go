@@ -82,7 +82,14 @@ func (m *Market) build(currency, name string) (*curve, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := m.history.checkNotCut(name, m.date); err != nil {
+		return nil, err
+	}
 	c := &curve{currency: currency, date: m.date}
+	const longWeekend = 4
+	if last := m.history.upTo(name, m.date); m.date-last[len(last)-1].date > longWeekend {
+		c.note = fmt.Sprintf("the last %s curve is of %s, so the latest scenarios do not move it", name, last[len(last)-1].date)
+	}
 	for _, p := range today {
 		c.times = append(c.times, c.yearsTo(p.term.From(m.date)))
 		c.rates = append(c.rates, p.value)

@@ -1,6 +1,7 @@
 package pricing
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
@@ -94,6 +95,7 @@ func (m *Market) addPart(v *valuation, t *Trade, part Part) *diag.Message {
 	if err != nil {
 		return new(part.errorAt("Currency", part.Currency, err))
 	}
+	t.Note = cmp.Or(t.Note, discount.note)
 	terms := part.Swap
 	if part.Plain != nil {
 		terms = part.Plain.terms(part.Currency)
@@ -107,6 +109,10 @@ func (m *Market) addPart(v *valuation, t *Trade, part Part) *diag.Message {
 		projection, err := m.projection(part.Currency, leg.Floating)
 		if err != nil {
 			return new(part.errorAt("Index", leg.Floating.Index.Name, err))
+		}
+		t.Note = cmp.Or(t.Note, projection.note)
+		if leg.Floating != nil && leg.Floating.Index.Name != "" && projection == discount {
+			t.Note = cmp.Or(t.Note, leg.Floating.Index.String()+" has no curve, so it is projected from the one that discounts")
 		}
 		p.projections = append(p.projections, projection)
 	}

@@ -24,7 +24,7 @@ func lchLayout() tabular.Layout {
 			optionalColumns(party, tabular.Date, "EffectiveDate FrontStubEndDate BackStubStartDate"),
 			optionalColumns(party, tabular.Number, "Rate Spread"))
 	}
-	return tabular.Layout{Columns: columns, FileDateOrder: "day"}
+	return tabular.Layout{Columns: columns, FileDateOrder: "day", NotData: []string{"Report Creation", "Totals", "Number of Rows"}}
 }
 
 var lchParties = []string{"Party_A_", "Party_B_"}
