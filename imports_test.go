@@ -33,7 +33,7 @@ var layers = [][]string{
 	{"config", "store"},
 	{"breaks", "inbox", "outbox", "totals"},
 	{"backup", "translate", "etd", "otc"},
-	{"booking"},
+	{"archival", "booking"},
 	{"collateral", "controls", "verify"},
 	{"settlement"},
 	{"pipeline", "query"},

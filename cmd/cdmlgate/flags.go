@@ -36,11 +36,15 @@ func completeFlag(command *cobra.Command, flag string, choices []string) {
 }
 
 func dateFlag(command *cobra.Command, date *cdml.Date, usage string) {
+	namedDateFlag(command, "date", date, usage)
+}
+
+func namedDateFlag(command *cobra.Command, name string, date *cdml.Date, usage string) {
 	command.Flags().Var(&funcValue{kind: "YYYY-MM-DD", set: func(text string) (err error) {
 		*date, err = cdml.ParseDate(text)
 		return err
-	}}, "date", usage)
-	completeFlag(command, "date", nil)
+	}}, name, usage)
+	completeFlag(command, name, nil)
 }
 
 func requiredDateFlag(command *cobra.Command, date *cdml.Date) {

@@ -61,7 +61,7 @@ Results go to standard output, and messages to standard error. The exit status i
 	addGroup(root, "Reports and files", c.showCommand(), c.diffCommand(), c.explainCommand(), c.convertCommand(), c.validateCommand())
 	addGroup(root, "Listings", c.listingCommands("")...)
 	addGroup(root, "Our own figures", c.etdCommand(), c.spanCommand(), c.otcCommand())
-	addGroup(root, "Administration", c.verifyCommand(), c.backupCommand(), c.migrateCommand(), c.passwordCommand(), c.tokenCommand())
+	addGroup(root, "Administration", c.verifyCommand(), c.backupCommand(), c.archiveCommand(), c.migrateCommand(), c.passwordCommand(), c.tokenCommand())
 	return root
 }
 

@@ -56,6 +56,29 @@ host key, into a new folder. That folder is a home: to restore, use it as one.`,
 	}
 }
 
+func (c *cli) archiveCommand() *cobra.Command {
+	var before cdml.Date
+	command := &cobra.Command{
+		Use:   "archive --before DATE FOLDER",
+		Short: "Move closed and settled dates into a backup",
+		Long: `Write a backup into a new folder and verify it. Then remove from this home the files and the reports
+of the dates before DATE. Each of those dates must be closed and settled. The folder is a home, in
+which you can read them. Keep it safe, because it is their only copy.`,
+		Example: "  cdmlgate archive --before 2026-01-01 /archive/2025\n  cdmlgate --home /archive/2025 payments --date 2025-03-19",
+		Args:    cobra.ExactArgs(1),
+		RunE: c.changingHome(func(ctx context.Context, a *app.App, args []string) error {
+			dates, err := a.Archival.Move(ctx, before, args[0])
+			if dates > 0 {
+				fmt.Fprintf(c.stdout, "Moved %s before %s to %s.\n", count(dates, "date"), before, args[0])
+			}
+			return err
+		}),
+	}
+	namedDateFlag(command, "before", &before, "the first date that stays")
+	must(command.MarkFlagRequired("before"))
+	return command
+}
+
 func (c *cli) migrateCommand() *cobra.Command {
 	var url string
 	command := &cobra.Command{

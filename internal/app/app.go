@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/cdmlgate/cdmlgate/internal/actions"
+	"github.com/cdmlgate/cdmlgate/internal/archival"
 	"github.com/cdmlgate/cdmlgate/internal/backup"
 	"github.com/cdmlgate/cdmlgate/internal/collateral"
 	"github.com/cdmlgate/cdmlgate/internal/config"
@@ -82,6 +83,7 @@ type App struct {
 	Statistics store.Statistics
 	Verifier   *verify.Verifier
 	Backups    *backup.Writer
+	Archival   *archival.Mover
 
 	options Options
 	store   *store.Store
@@ -144,3 +146,14 @@ func (a *App) StoreSilence() time.Duration { return a.store.Silence() }
 func (a *App) Close() error { return a.store.Close() }
 
 func plugInsOf(dir home.Dir) fs.FS { return os.DirFS(dir.Path(home.Translators)) }
+
+// verifyCopy opens a copy of the home as a home of its own, and verifies it.
+func (o Options) verifyCopy(ctx context.Context, folder string, period store.Period) ([]diag.Message, error) {
+	o.Home, o.Database, o.BeforeWrite = home.Dir(folder), "", nil
+	a, err := Open(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	result, err := a.Verifier.Verify(ctx, period)
+	return result.Messages, errors.Join(err, a.Close())
+}

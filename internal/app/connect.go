@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cdmlgate/cdmlgate/internal/actions"
+	"github.com/cdmlgate/cdmlgate/internal/archival"
 	"github.com/cdmlgate/cdmlgate/internal/backup"
 	"github.com/cdmlgate/cdmlgate/internal/booking"
 	"github.com/cdmlgate/cdmlgate/internal/calendar"
@@ -91,6 +92,7 @@ func connect(options Options, cfg *config.Config, db *store.Store, plugIns fs.FS
 		Payer:       pay.New(db, options.Home, pay.Sources{Receiver: receiver, Controls: checker, Calls: calculator, Listed: listedBooks}, cfg.Settlement, calendars, clock),
 		Bank:        bank.New(db, archive, bankFiles, cfg.Settlement.Accounts),
 	}
+	backups := backup.NewWriter(db, options.Home, cfg)
 	return &App{
 		Home: options.Home, Config: cfg, Clock: clock, options: options, store: db,
 
@@ -123,7 +125,8 @@ func connect(options Options, cfg *config.Config, db *store.Store, plugIns fs.FS
 		Outbox:     outbox.New(db, options.Home, options.Now),
 		Statistics: db.Statistics(),
 		Verifier:   verify.New(db, booker),
-		Backups:    backup.NewWriter(db, options.Home, cfg),
+		Backups:    backups,
+		Archival:   &archival.Mover{Store: db, Backups: backups, Verify: options.verifyCopy, Listed: listedBooks, OTC: cfg.OTC},
 	}
 }
 

@@ -119,6 +119,9 @@ func (b *Booker) update(ctx context.Context, cycle store.Cycle, seen Seen, work 
 		if err := tx.Lock(ctx, store.DateLock(cycle.Date)); err != nil {
 			return err
 		}
+		if err := tx.RefuseArchived(ctx, cycle.Date); err != nil {
+			return err
+		}
 		if err := seen.check(ctx, tx.Reader, cycle); err != nil {
 			return err
 		}

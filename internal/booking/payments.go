@@ -3,7 +3,7 @@ package booking
 import (
 	"cmp"
 	"context"
-	"maps"
+	"iter"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -38,24 +38,52 @@ func (a PaymentKey) compare(b PaymentKey) int {
 // Payments returns the cash of the transfers with a status, by each fee's own
 // settle date, and only for settleDate unless that is zero. It leaves out what nets to nothing.
 func Payments(ctx context.Context, db *store.Reader, filter store.Filter, status store.TransferStatus, settleDate cdml.Date) ([]Payment, error) {
-	sums := map[PaymentKey]decimal.Decimal{}
-	for t, err := range db.Transfers(ctx, store.TransferFilter{Filter: filter, Status: status, SettlingOn: settleDate}) {
-		if err != nil {
-			return nil, err
+	return store.Collect(StreamPayments(ctx, db, filter, status, settleDate))
+}
+
+// StreamPayments is [Payments], holding one date in memory at a time.
+func StreamPayments(ctx context.Context, db *store.Reader, filter store.Filter, status store.TransferStatus, settleDate cdml.Date) iter.Seq2[Payment, error] {
+	return func(yield func(Payment, error) bool) {
+		var ofDate []Payment
+		yieldDate := func() bool {
+			for _, p := range netted(ofDate) {
+				if !yield(p, nil) {
+					return false
+				}
+			}
+			ofDate = ofDate[:0]
+			return true
 		}
-		for _, p := range PaymentsOf(t) {
-			if settleDate == 0 || p.SettleDate == settleDate {
-				sums[p.PaymentKey] = sums[p.PaymentKey].Add(p.Cash)
+		for t, err := range db.Transfers(ctx, store.TransferFilter{Filter: filter, Status: status, SettlingOn: settleDate}) {
+			if err != nil {
+				yield(Payment{}, err)
+				return
+			}
+			if len(ofDate) > 0 && ofDate[0].Date != t.Date && !yieldDate() {
+				return
+			}
+			for _, p := range PaymentsOf(t) {
+				if settleDate == 0 || p.SettleDate == settleDate {
+					ofDate = append(ofDate, p)
+				}
 			}
 		}
+		yieldDate()
 	}
-	var payments []Payment
-	for _, key := range slices.SortedFunc(maps.Keys(sums), PaymentKey.compare) {
-		if !sums[key].IsZero() {
-			payments = append(payments, Payment{key, sums[key]})
+}
+
+// netted sorts payments and adds up those with the same key, in place.
+func netted(payments []Payment) []Payment {
+	slices.SortFunc(payments, func(a, b Payment) int { return a.compare(b.PaymentKey) })
+	sums := payments[:0]
+	for _, p := range payments {
+		if last := len(sums) - 1; last >= 0 && sums[last].PaymentKey == p.PaymentKey {
+			sums[last].Cash = sums[last].Cash.Add(p.Cash)
+		} else {
+			sums = append(sums, p)
 		}
 	}
-	return payments, nil
+	return slices.DeleteFunc(sums, func(p Payment) bool { return p.Cash.IsZero() })
 }
 
 // PaymentsOf returns the cash of a transfer, by each fee's own settle date.

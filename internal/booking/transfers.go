@@ -81,6 +81,9 @@ func (b *transferBooker) rebook(ctx context.Context, tx *store.Tx, date cdml.Dat
 	if err := tx.Lock(ctx, store.DateLock(date)); err != nil {
 		return nil, err
 	}
+	if archival, err := tx.Archival(ctx); err != nil || archival.Covers(date) {
+		return nil, err
+	}
 	// A newer version is left to the date's own run, which also checks and records its cumulative cash.
 	booked, err := tx.Booking(ctx, store.Cycle{Date: date}, cdml.TV)
 	if err != nil {
@@ -186,23 +189,18 @@ func liveTransfers(ctx context.Context, db *store.Reader, date cdml.Date) ([]sto
 
 func applyChanges(ctx context.Context, tx *store.Tx, version store.Version, changes []groupChange, counts *Changes) error {
 	counters := map[store.TransferStatus]*int{store.Canceled: &counts.Canceled, store.Verified: &counts.Verified, store.Provisional: &counts.Held}
+	var all []store.TransferChange
 	for _, change := range changes {
-		for _, old := range change.existing {
-			if err := tx.SetTransferStatus(ctx, old, change.status); err != nil {
-				return err
-			}
+		for i := range change.existing {
+			all = append(all, store.TransferChange{Transfer: &change.existing[i], Status: change.status})
 			*counters[change.status]++
 		}
-		if change.book == nil {
-			continue
+		if change.book != nil {
+			all = append(all, store.TransferChange{Transfer: change.book, Status: change.book.Status})
+			counts.Booked++
 		}
-		change.book.Date, change.book.VersionID = version.Date, version.ID
-		if err := tx.AddTransfer(ctx, *change.book); err != nil {
-			return err
-		}
-		counts.Booked++
 	}
-	return nil
+	return tx.ChangeTransfers(ctx, version, all)
 }
 
 // recordBooking records what the books hold, and says what would change if the frozen senders were not closed.

@@ -87,6 +87,9 @@ func (c *Checker) view(ctx context.Context, date cdml.Date) (day Day, e *evidenc
 }
 
 func (c *Checker) read(ctx context.Context, db *store.Reader, date cdml.Date, waiting []store.File) (Day, *evidence, error) {
+	if err := db.RefuseArchived(ctx, date); err != nil {
+		return Day{}, nil, err
+	}
 	e, err := readEvidence(ctx, db, date, c.sources)
 	if err != nil {
 		return Day{}, nil, err
@@ -163,7 +166,11 @@ func gone(id string, date cdml.Date) string {
 
 // Dates returns the dates of a period that may have a verdict: those with a file or a report, and those that a report has skipped.
 func (c *Checker) Dates(ctx context.Context, period store.Period) ([]cdml.Date, error) {
-	known, err := c.store.DatesWithFiles(ctx, period)
+	archival, err := c.store.Archival(ctx)
+	if err != nil {
+		return nil, err
+	}
+	known, err := c.store.DatesWithFiles(ctx, archival.Kept(period))
 	if err != nil || len(known) == 0 {
 		return nil, err
 	}

@@ -47,8 +47,12 @@ func (c *Checker) Record(ctx context.Context, date cdml.Date) (Day, error) {
 // RecordRecent records the last days. Without it, nobody would hear of a day on which no file came at all.
 func (c *Checker) RecordRecent(ctx context.Context) error {
 	const days = 7
+	archival, err := c.store.Archival(ctx)
+	if err != nil {
+		return err
+	}
 	today := cdml.DateOf(c.now().UTC())
-	for date := today - days; date <= today; date++ {
+	for date := max(today-days, archival.FirstKept); date <= today; date++ {
 		if _, err := c.record(ctx, date); err != nil {
 			return err
 		}

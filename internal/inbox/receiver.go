@@ -129,6 +129,9 @@ func (r *Receiver) recordGone(ctx context.Context, tx *store.Tx, unvisited []str
 // queues the date. The archive keeps them. Removing a file from the inbox does not do this.
 func (r *Receiver) Withdraw(ctx context.Context, date cdml.Date, path string) error {
 	return r.store.Update(ctx, store.DateLock(date), func(tx *store.Tx) error {
+		if err := tx.RefuseArchived(ctx, date); err != nil {
+			return err
+		}
 		files, err := tx.FilesAt(ctx, path)
 		if err != nil {
 			return err

@@ -3,6 +3,7 @@
 package packed
 
 import (
+	"encoding"
 	"encoding/binary"
 	"errors"
 
@@ -141,6 +142,22 @@ func (c *Coder) writeName(name string) {
 	}
 }
 
+// Binary codes a value that has a binary form of its own.
+func (c *Coder) Binary(value interface {
+	encoding.BinaryMarshaler
+	encoding.BinaryUnmarshaler
+}) {
+	var data []byte
+	if !c.isReading {
+		data, _ = value.MarshalBinary() // Only values that always can be are given.
+	}
+	text := string(data)
+	c.Text(&text)
+	if c.isReading && text != "" && value.UnmarshalBinary([]byte(text)) != nil {
+		c.fail()
+	}
+}
+
 // The forms of a decimal.
 const (
 	zeroForm = iota
@@ -177,10 +194,14 @@ func (c *Coder) Decimal(value *decimal.Decimal) {
 }
 
 func (c *Coder) shared(small smallDecimal) decimal.Decimal {
-	const mostShared = 1 << 16
+	// Prices and fees repeat, and large amounts seldom do.
+	const mostShared, largest = 1 << 16, 1 << 17
+	if max(small.coefficient, -small.coefficient) > largest {
+		return decimal.New(small.coefficient, int32(small.exponent))
+	}
 	value, found := c.decimals[small]
 	if !found {
-		value = decimal.New(small.coefficient, int32(small.exponent)) //nolint:gosec // It was an int32.
+		value = decimal.New(small.coefficient, int32(small.exponent))
 		if len(c.decimals) < mostShared {
 			c.decimals[small] = value
 		}

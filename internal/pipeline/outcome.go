@@ -33,7 +33,8 @@ type CycleOutcome struct {
 	Day controls.Day
 
 	// queued are the cycles that must be run because of what was done.
-	queued []store.Cycle
+	queued     []store.Cycle
+	isArchived bool
 }
 
 func (c *CycleOutcome) addTranslation(r translate.Result) {

@@ -106,7 +106,7 @@ func (p *Pipeline) RunReceived(ctx context.Context, cycle store.Cycle) (CycleOut
 // run runs a cycle, and then the cycles that depend on what it has changed.
 func (p *Pipeline) run(ctx context.Context, request booking.Request) (CycleOutcome, error) {
 	outcome, err := p.runOnce(ctx, request)
-	if err != nil {
+	if err != nil || outcome.isArchived {
 		return outcome, err
 	}
 	return outcome, p.finish(ctx, &outcome)
@@ -123,7 +123,10 @@ func (p *Pipeline) finish(ctx context.Context, outcome *CycleOutcome) error {
 			return fmt.Errorf("running %s again: %w", queued[0], err)
 		}
 		outcome.addDependent(done)
-		queued, dates = append(queued[1:], done.queued...), append(dates, done.Date)
+		queued = append(queued[1:], done.queued...)
+		if !done.isArchived {
+			dates = append(dates, done.Date)
+		}
 	}
 	for _, date := range slices.Compact(append(dates, outcome.Date)) {
 		day, err := p.Controls.Record(ctx, date)
@@ -138,6 +141,13 @@ func (p *Pipeline) finish(ctx context.Context, outcome *CycleOutcome) error {
 // runOnce goes down through the stages once.
 func (p *Pipeline) runOnce(ctx context.Context, request booking.Request) (CycleOutcome, error) {
 	outcome := CycleOutcome{Cycle: request.Cycle}
+	archival, err := p.Queue.store.Archival(ctx)
+	if err != nil {
+		return outcome, err
+	}
+	if archival.Covers(request.Date) {
+		return p.Queue.runArchived(ctx, request, archival)
+	}
 	dequeue, err := p.Queue.start(ctx, request.Cycle)
 	if err != nil {
 		return outcome, err

@@ -43,11 +43,10 @@ func TestVerifyFindsWhatWasTamperedWith(t *testing.T) {
 	for damage, want := range map[string]string{
 		"UPDATE archive SET blob_id = (SELECT MIN(blob_id) FROM archive)": "the archived " + registerName + " is damaged",
 		"DELETE FROM archive": "the archived " + registerName + " is damaged",
-		"UPDATE version_parts SET part_id = (SELECT MAX(id) FROM parts WHERE kind = 'tv')":       "version 1 of the tv report of 2026-03-12 is damaged",
-		`UPDATE transfers SET fees = replace(fees, ' 11 11 ', ' 11 110 ')`:                       "cash of CME/IRD/4Q0/A (C) differs by -99.00",
-		"UPDATE transfers SET status = 'VERIFIED'":                                               "transfer 1 has another status",
-		"UPDATE transfers SET account = 'THIEF' WHERE account = 'A' AND adjustment":              "THIEF (C) differs by -1.00",
-		`UPDATE exposure_marks SET marks = replace(marks, '"100"', '"1"') WHERE side = 'client'`: "MARGIN_CALL from 1.00 to 100.00",
+		"UPDATE version_parts SET part_id = (SELECT MAX(id) FROM parts WHERE kind = 'tv')":           "version 1 of the tv report of 2026-03-12 is damaged",
+		"DELETE FROM transfer_pages WHERE last_event = (SELECT MAX(last_event) FROM transfer_pages)": "cash of CME/IRD/4Q0/A (C) differs by",
+		"UPDATE transfer_pages SET first_event = first_event + 1 WHERE first_event = 1":              "event 1 of the feed is missing",
+		`UPDATE exposure_marks SET marks = replace(marks, '"100"', '"1"') WHERE side = 'client'`:     "MARGIN_CALL from 1.00 to 100.00",
 	} {
 		h := eventful(t, testhome.New(t))
 		require.Empty(t, findings(t, h, diag.Error)+findings(t, h, diag.Warning))

@@ -25,14 +25,17 @@ type Listing struct {
 	OwnFolder string
 	// OfOneDate is set if the listing shows one date, which is the latest by default.
 	OfOneDate bool
-	Open      func(context.Context, *Sources, Query) (listing.Table, error)
+	// IsDaily is set if every report date adds many rows. Its page opens on the latest date.
+	IsDaily bool
+	Open    func(context.Context, *Sources, Query) (listing.Table, error)
 	// Remarks returns what the command says beside the rows, on standard error. It may be nil.
 	Remarks func(context.Context, *Sources, Query) ([]diag.Message, error)
 }
 
 // All returns every listing.
 func All() []Listing {
-	return slices.Concat([]Listing{statusList, controlList, controlTrades, differenceList, reports, transferList, payments, fees, exposureList, marks, submissions, coverage, breakList, claraListing(), files, messageList, audit, feed, translators},
+	return slices.Concat([]Listing{statusList, controlList, controlTrades, differenceList, unarchived(reports),
+		daily(transferList), daily(payments), daily(fees), daily(exposureList), daily(marks), submissions, coverage, breakList, claraListing(), files, messageList, audit, feed, translators},
 		[]Listing{callList, settlementList, todayList, proposalList, bankStatements, bankEntries, journalList},
 		etdListings(), otcListings())
 }

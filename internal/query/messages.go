@@ -2,6 +2,7 @@ package query
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
@@ -18,13 +19,38 @@ var messageList = Listing{
 		choiceParam("level", "only this level", []string{string(diag.Error), string(diag.Warning), string(diag.Info)},
 			func(q *Query, level string) { q.Level = level }),
 		choiceParam("state", "only messages in this state", []string{"open", "acknowledged", "resolved"},
-			func(q *Query, state string) { q.Status = state })),
+			func(q *Query, state string) { q.Status = state }),
+		boolParam("fold", "one row for a warning that holds for many dates", func(q *Query, on bool) { q.Fold = on })),
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
 		wanted := func(m store.Message) bool {
 			return (q.Level == "" || q.Level == string(m.Level)) && (q.Status == "" || q.Status == m.State())
 		}
-		return messageFields.Table("messages", filterRows(src.db.Messages(ctx, q.Period), wanted)), nil
+		rows := filterRows(src.db.Messages(ctx, q.Period), wanted)
+		if !q.Fold {
+			return messageFields.Table("messages", rows), nil
+		}
+		all, err := store.Collect(rows)
+		return messageFields.Slice("messages", foldRepeats(all)), err
 	},
+}
+
+// foldRepeats keeps the latest of the warnings that differ only in their dates. The messages are in the order of their dates.
+func foldRepeats(messages []store.Message) (folded []store.Message) {
+	repeats := map[store.Repeat][]store.Message{}
+	for _, m := range messages {
+		repeats[m.Repeat()] = append(repeats[m.Repeat()], m)
+	}
+	for _, m := range messages {
+		same := repeats[m.Repeat()]
+		if m.ID != same[len(same)-1].ID {
+			continue
+		}
+		if len(same) > 1 {
+			m.Text += fmt.Sprintf(" (the same on %d dates since %s)", len(same), same[0].Date)
+		}
+		folded = append(folded, m)
+	}
+	return folded
 }
 
 var messageFields = listing.Fields[store.Message]{

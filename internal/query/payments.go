@@ -19,8 +19,7 @@ var payments = Listing{
 	Params:  dated(ccpParam, accountParam, settleParam),
 	Remarks: paymentRemarks,
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
-		rows, err := booking.Payments(ctx, src.db, q.Filter, store.Verified, q.SettleDate)
-		return paymentFields.Slice("payments", rows), err
+		return paymentFields.Table("payments", booking.StreamPayments(ctx, src.db, q.Filter, store.Verified, q.SettleDate)), nil
 	},
 }
 

@@ -27,6 +27,7 @@ type Query struct {
 	All         bool
 	Intraday    bool
 	Unmatched   bool
+	Fold        bool
 }
 
 func (q Query) selects(account cdml.Account) bool {

@@ -33,7 +33,11 @@ func paymentRemarks(ctx context.Context, src *Sources, q Query) ([]diag.Message,
 		dates = dates[len(dates)-remarkDates:]
 		held.Add(diag.Infof(diag.NoFile, "the verdicts before %s were not checked; see `cdmlgate status --date`", dates[0]))
 	}
-	for _, date := range dates {
+	archival, err := src.db.Archival(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, date := range slices.DeleteFunc(dates, archival.Covers) {
 		statuses, err := src.Statuses(ctx, Query{Filter: store.Filter{Period: store.On(date), CCP: q.CCP}})
 		if err != nil {
 			return nil, err

@@ -17,9 +17,13 @@ type Reports struct{ db *store.Reader }
 // NewReports returns the reports of a store.
 func NewReports(db *store.Reader) *Reports { return &Reports{db} }
 
-// Dates returns the dates of a period that have a report, in order.
+// Dates returns the dates of a period that have a report and are not archived, in order.
 func (r *Reports) Dates(ctx context.Context, period store.Period) ([]cdml.Date, error) {
-	return r.db.Dates(ctx, period)
+	archival, err := r.db.Archival(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return r.db.Dates(ctx, archival.Kept(period))
 }
 
 // Version returns a version by its number or, for 0, the latest of the cycle.

@@ -17,7 +17,8 @@ type ArchivedContent struct{ SHA256, Path string }
 func (r *Reader) Contents(ctx context.Context) ([]ArchivedContent, error) {
 	fields := func(c *ArchivedContent) []any { return []any{&c.SHA256, &c.Path} }
 	return Collect(stream(ctx, r, fields, `SELECT sha256, MAX(path) FROM (SELECT sha256, '' AS path FROM archive
-		UNION ALL SELECT sha256, path FROM files WHERE sha256 <> '' UNION ALL SELECT sha256, path FROM submissions) AS known GROUP BY sha256 ORDER BY 2, 1`))
+		UNION ALL SELECT sha256, path FROM files WHERE sha256 <> '' AND (date = '' OR cycles = 0 OR date >= (SELECT COALESCE(MAX(first_kept), '') FROM archivals))
+		UNION ALL SELECT sha256, path FROM submissions) AS known GROUP BY sha256 ORDER BY 2, 1`))
 }
 
 // CheckContent reads an archived file, and returns an error unless it has its SHA-256.
@@ -51,8 +52,16 @@ func (r *Reader) CheckVersion(ctx context.Context, v Version) error {
 	return nil
 }
 
-// InconsistentTransfers returns the transfers whose status is not that of their last event.
-func (r *Reader) InconsistentTransfers(ctx context.Context) ([]int64, error) {
-	return Collect(stream(ctx, r, only[int64], `SELECT id FROM transfers t WHERE status <> COALESCE(
-		(SELECT status FROM transfer_events e WHERE e.transfer_id = t.id ORDER BY e.id DESC LIMIT 1), '') ORDER BY id`))
+// CheckEvents reads all the events, and returns an error unless they count from 1 without gaps and each fits its transfer.
+func (r *Reader) CheckEvents(ctx context.Context) error {
+	var last int64
+	for e, err := range r.Events(ctx, 0) {
+		if err != nil {
+			return err
+		}
+		if last++; e.ID != last {
+			return fmt.Errorf("event %d of the feed is missing", last)
+		}
+	}
+	return nil
 }

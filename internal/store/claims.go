@@ -11,7 +11,7 @@ import (
 
 func (r *Reader) claims(ctx context.Context, where string, args ...any) ([]transfers.Claim, error) {
 	fields := func(c *transfers.Claim) []any {
-		return []any{(*day)(&c.ReportDate), (*day)(&c.SettleDate), packed{&c.Payments}}
+		return []any{(*day)(&c.ReportDate), (*day)(&c.SettleDate), binaryColumn{&c.Payments}}
 	}
 	return Collect(stream(ctx, r, fields, "SELECT date, settle_date, payments FROM claims WHERE "+where+" ORDER BY date", args...))
 }
@@ -79,7 +79,7 @@ func (tx *Tx) SetClaims(ctx context.Context, reportDate cdml.Date, payments map[
 func (tx *Tx) setClaim(ctx context.Context, reportDate, settleDate cdml.Date, payments map[cdml.Date]transfers.Payments) error {
 	err := tx.exec(ctx, "DELETE FROM claims WHERE settle_date = $1 AND date = $2", day(settleDate), day(reportDate))
 	if claimed, kept := payments[settleDate]; kept && err == nil {
-		err = tx.exec(ctx, "INSERT INTO claims (settle_date, date, payments) VALUES ($1, $2, $3)", day(settleDate), day(reportDate), packed{&claimed})
+		err = tx.exec(ctx, "INSERT INTO claims (settle_date, date, payments) VALUES ($1, $2, $3)", day(settleDate), day(reportDate), binaryColumn{&claimed})
 	}
 	return err
 }

@@ -50,7 +50,7 @@ func (r *Reader) Closings(ctx context.Context, date cdml.Date) (Closings, error)
 // AddClosing closes or reopens a date. It needs the [BookingLock].
 func (tx *Tx) AddClosing(ctx context.Context, date cdml.Date, c Closing) error {
 	return tx.exec(ctx, `INSERT INTO closings (date, ccp, member, closed, paid, at, last_transfer)
-		VALUES ($1, $2, $3, $4, $5, $6, (SELECT COALESCE(MAX(id), 0) FROM transfers))`,
+		VALUES ($1, $2, $3, $4, $5, $6, (`+lastTransferID+"))",
 		day(date), c.CCP, c.Member, c.Closed, c.Paid, instant(tx.now))
 }
 

@@ -74,17 +74,17 @@ func decompress(body []byte) ([]byte, error) {
 	return text, nil
 }
 
-// packed is a value that a column holds in its binary form.
-type packed struct {
+// binaryColumn is a value that a column holds in its binary form.
+type binaryColumn struct {
 	value interface {
 		encoding.BinaryMarshaler
 		encoding.BinaryUnmarshaler
 	}
 }
 
-func (p packed) Value() (driver.Value, error) { return p.value.MarshalBinary() }
+func (p binaryColumn) Value() (driver.Value, error) { return p.value.MarshalBinary() }
 
-func (p packed) Scan(value any) error { return scanBytes(value, p.value.UnmarshalBinary) }
+func (p binaryColumn) Scan(value any) error { return scanBytes(value, p.value.UnmarshalBinary) }
 
 func scanBytes(value any, read func([]byte) error) error {
 	switch v := value.(type) {

@@ -12,11 +12,12 @@ var errDamaged = errors.New("a stored report is damaged")
 
 // decoder reads what an encoder wrote. After damage it returns zeros and sets err.
 type decoder struct {
-	data  []byte
-	at    int
-	words []string
-	err   error
-	trade cdml.Trade // used again for each trade
+	data    []byte
+	at      int
+	words   []string
+	err     error
+	amounts []*cdml.Amount // that the current trade has written out
+	trade   cdml.Trade     // used again for each trade
 	// wanted, if set, picks trades by their account and id. The others' amounts are not decoded.
 	wanted func(*cdml.Trade) bool
 }
@@ -36,18 +37,19 @@ func (d *decoder) entry(kind cdml.Kind) cdml.Entry {
 		d.skipFigures()
 		return nil
 	}
+	d.amounts = d.amounts[:0]
 	t.Flows = resized(t.Flows, d.length())
 	for i := range t.Flows {
 		f := &t.Flows[i]
 		f.Type, f.Currency = d.word(), d.word()
-		d.number(&f.Amount)
+		d.tradeNumber(&f.Amount)
 		f.SettleDate = cdml.Date(d.count())
 	}
 	t.Valuations = resized(t.Valuations, d.length())
 	for i := range t.Valuations {
 		v := &t.Valuations[i]
 		v.Type, v.Currency = d.word(), d.word()
-		d.number(&v.Amount)
+		d.tradeNumber(&v.Amount)
 	}
 	return t
 }
@@ -104,6 +106,23 @@ func (d *decoder) account() cdml.Account {
 func (d *decoder) number(into *cdml.Amount) {
 	if into.UnmarshalBinary(d.bytes()) != nil {
 		d.fail()
+	}
+}
+
+func (d *decoder) tradeNumber(into *cdml.Amount) {
+	data := d.bytes()
+	switch {
+	case len(data) != 1:
+		d.amounts = append(d.amounts, into)
+		if into.UnmarshalBinary(data) != nil {
+			d.fail()
+		}
+	case int(data[0]/2) >= len(d.amounts):
+		d.fail()
+	case data[0]%2 == 1:
+		*into = d.amounts[data[0]/2].Neg()
+	default:
+		*into = *d.amounts[data[0]/2]
 	}
 }
 

@@ -55,7 +55,7 @@ func (tx *Tx) SetDifferences(ctx context.Context, version Version, differences [
 func (r *Reader) Figures(ctx context.Context, cycle Cycle) (string, error) {
 	ids, err := first(stream(ctx, r, func(n *[4]int64) []any { return []any{&n[0], &n[1], &n[2], &n[3]} }, `SELECT
 		(SELECT COALESCE(MAX(id), 0) FROM versions WHERE date = $1 AND intraday = $2),
-		(SELECT COALESCE(MAX(e.id), 0) FROM transfers t CROSS JOIN transfer_events e WHERE t.date = $1 AND e.transfer_id = t.id),
+		(SELECT COALESCE(MAX(last_event), 0) FROM transfer_pages WHERE date = $1),
 		(SELECT COALESCE(MAX(id), 0) FROM exposure_marks WHERE date = $1 AND intraday = $2),
 		(SELECT COALESCE(MAX(id), 0) FROM closings WHERE date = $1)`, day(cycle.Date), cycle.Intraday))
 	if err != nil {

@@ -13,7 +13,8 @@ import (
 //
 // Counts and dates are varints. A text is its length and its bytes. A word is a
 // text that repeats: 0 and the text at its first use in a chunk, then its number
-// from 1. An amount is the text of cdml.Amount.AppendBinary.
+// from 1. An amount is the text of cdml.Amount.AppendBinary, which has at least two bytes.
+// A text of one byte repeats an amount that its trade has written out: it is twice that amount's number from 0, plus 1 if the sign is changed.
 
 // entriesPerChunk is the same for every chunk but the last, so that any entry can be reached.
 const entriesPerChunk = 1024
@@ -27,6 +28,8 @@ type encoder struct {
 	place  int
 	// last is the word that was last looked up. A trade has its currency in many places.
 	last numbered
+	// amounts are those that the current trade has written out.
+	amounts []cdml.Amount
 }
 
 type numbered struct {
@@ -60,18 +63,19 @@ func (e *encoder) entry(entry cdml.Entry) {
 }
 
 func (e *encoder) trade(t *cdml.Trade) {
+	e.amounts = e.amounts[:0]
 	e.account(t.Account)
 	e.text(t.ID)
 	e.count(len(t.Flows))
 	for i := range t.Flows {
 		f := &t.Flows[i]
-		e.figure(f.Type, f.Currency, f.Amount)
+		e.tradeFigure(f.Type, f.Currency, f.Amount)
 		e.count(int(f.SettleDate))
 	}
 	e.count(len(t.Valuations))
 	for i := range t.Valuations {
 		v := &t.Valuations[i]
-		e.figure(v.Type, v.Currency, v.Amount)
+		e.tradeFigure(v.Type, v.Currency, v.Amount)
 	}
 }
 
@@ -107,6 +111,29 @@ func (e *encoder) account(a cdml.Account) {
 func (e *encoder) figure(kind, currency string, amount cdml.Amount) {
 	e.word(kind)
 	e.word(currency)
+	e.number(amount)
+}
+
+// repeatable is how many of a trade's amounts can be repeated.
+const repeatable = 16
+
+func (e *encoder) tradeFigure(kind, currency string, amount cdml.Amount) {
+	e.word(kind)
+	e.word(currency)
+	negated := amount.Neg()
+	for i, earlier := range e.amounts {
+		switch earlier {
+		case amount:
+			e.data = append(e.data, 1, byte(2*i))
+			return
+		case negated:
+			e.data = append(e.data, 1, byte(2*i+1))
+			return
+		}
+	}
+	if len(e.amounts) < repeatable {
+		e.amounts = append(e.amounts, amount)
+	}
 	e.number(amount)
 }
 

@@ -1,9 +1,13 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"iter"
+	"slices"
 	"time"
+
+	"github.com/cdmlgate/cdmlgate/cdml"
 )
 
 // Event is a transfer's booking, or a change of its status. Events are numbered
@@ -17,36 +21,50 @@ type Event struct {
 	Transfer Transfer // as it stands now
 }
 
-func (tx *Tx) addEvent(ctx context.Context, transferID int64, status, previous TransferStatus) error {
-	id, err := tx.nextID(ctx, "transfer_events")
-	if err != nil {
-		return err
-	}
-	return tx.exec(ctx, "INSERT INTO transfer_events (id, transfer_id, status, previous, at) VALUES ($1, $2, $3, $4, $5)",
-		id, transferID, string(status), string(previous), instant(tx.now))
-}
-
-func (r *Reader) events(ctx context.Context, clause string, args ...any) iter.Seq2[Event, error] {
-	fields := func(e *Event) []any {
-		return append([]any{&e.ID, &e.Status, &e.Previous, (*instant)(&e.At)}, e.Transfer.fields()...)
-	}
-	return stream(ctx, r, fields, "SELECT e.id, e.status, e.previous, e.at, "+transferColumns+transferTables+
-		" JOIN transfer_events e ON e.transfer_id = t.id "+clause, args...)
-}
-
 // Events streams the events after an id, in order.
 func (r *Reader) Events(ctx context.Context, after int64) iter.Seq2[Event, error] {
-	return r.events(ctx, "WHERE e.id > $1 ORDER BY e.id", after)
+	type pageEnd struct {
+		lastEvent int64
+		date      cdml.Date
+	}
+	return func(yield func(Event, error) bool) {
+		pages, err := Collect(stream(ctx, r, func(p *pageEnd) []any { return []any{&p.lastEvent, (*day)(&p.date)} },
+			"SELECT last_event, date FROM transfer_pages WHERE last_event > $1 ORDER BY last_event", after))
+		var d transferDay
+		next := after + 1
+		for _, p := range pages {
+			if p.date != d.date {
+				d, err = r.transferDay(ctx, p.date)
+			}
+			if err != nil {
+				break
+			}
+			i, _ := slices.BinarySearchFunc(d.events, next, func(e dayEvent, id int64) int { return cmp.Compare(e.id, id) })
+			for ; i < len(d.events) && d.events[i].id <= p.lastEvent; i++ {
+				if !yield(d.events[i].event(), nil) {
+					return
+				}
+			}
+			next = p.lastEvent + 1
+		}
+		if err != nil {
+			yield(Event{}, err)
+		}
+	}
 }
 
 // History returns the events of all the transfers of one transfer's date and group, in order.
-func (r *Reader) History(ctx context.Context, t Transfer) ([]Event, error) {
-	a := t.Account
-	return Collect(r.events(ctx, `WHERE t.date = $1 AND t.ccp = $2 AND t.service = $3 AND t.member = $4 AND t.account = $5
-		AND t.segregation = $6 AND t.currency = $7 ORDER BY e.id`, day(t.Date), a.CCP, a.Service, a.Member, a.ID, a.Segregation, t.Currency))
+func (r *Reader) History(ctx context.Context, t Transfer) (events []Event, _ error) {
+	d, err := r.transferDay(ctx, t.Date)
+	for _, e := range d.events {
+		if e.transfer.Group == t.Group {
+			events = append(events, e.event())
+		}
+	}
+	return events, err
 }
 
 // LastEventID returns the id of the newest event, or zero.
 func (r *Reader) LastEventID(ctx context.Context) (int64, error) {
-	return r.lastID(ctx, "transfer_events")
+	return first(stream(ctx, r, only[int64], "SELECT COALESCE(MAX(last_event), 0) FROM transfer_pages"))
 }

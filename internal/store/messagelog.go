@@ -1,9 +1,8 @@
 package store
 
 import (
+	"cmp"
 	"context"
-	"database/sql"
-	"errors"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/internal/diag"
@@ -41,16 +40,31 @@ func (l MessageLog) DatesWith(ctx context.Context, step string, from cdml.Date) 
 	return Collect(stream(ctx, l.store.Reader, onlyDate, "SELECT DISTINCT date FROM messages WHERE date >= $1 AND scope = $2 AND NOT resolved ORDER BY date", day(from), step))
 }
 
-// Acknowledge records who has dealt with a message.
+// Acknowledge records who has dealt with a message, and with its repeats on earlier dates.
 func (l MessageLog) Acknowledge(ctx context.Context, id int64, user string) error {
 	return l.store.Update(ctx, MessagesLock, func(tx *Tx) error {
-		_, err := tx.insert(ctx, "UPDATE messages SET acknowledged_by = $1 WHERE id = $2", user, id)
-		if errors.Is(err, sql.ErrNoRows) {
-			return NotFoundf("there is no message %d", id)
+		var byID, earlier conditions
+		byID.add("id = ?", id)
+		found, err := Collect(tx.messages(ctx, byID))
+		if err != nil || len(found) == 0 {
+			return cmp.Or(err, NotFoundf("there is no message %d", id))
 		}
+		earlier.add("date <= ? AND scope = ?", day(found[0].Date), found[0].Step)
+		messages, err := Collect(tx.messages(ctx, earlier))
 		if err != nil {
 			return err
 		}
-		return tx.acknowledgeAlerts(ctx, id)
+		for _, m := range messages {
+			if m.Repeat() != found[0].Repeat() {
+				continue
+			}
+			if err := tx.exec(ctx, "UPDATE messages SET acknowledged_by = $1 WHERE id = $2", user, m.ID); err != nil {
+				return err
+			}
+			if err := tx.acknowledgeAlerts(ctx, m.ID); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 }

@@ -51,6 +51,23 @@ func (m Message) State() string {
 	return "open"
 }
 
+// Repeat is equal for the warnings that differ only in their dates.
+type Repeat struct {
+	step, state, file, text string
+	sender                  Sender
+	line                    int
+	ownID                   int64 // set if the message stands alone
+}
+
+// Repeat returns what a message has in common with its repeats. An error or a control holds its own date, so it has none.
+func (m Message) Repeat() Repeat {
+	if m.Level == diag.Error || m.Date == 0 || m.Step == ControlsStep {
+		return Repeat{ownID: m.ID}
+	}
+	undated := strings.NewReplacer(m.Date.String(), "", m.Date.Time().Format("20060102"), "")
+	return Repeat{line: m.Line, step: m.Step, state: m.State(), file: undated.Replace(m.File), text: undated.Replace(m.Text), sender: Sender{CCP: m.CCP, Member: m.Member}}
+}
+
 func (r *Reader) messages(ctx context.Context, c conditions) iter.Seq2[Message, error] {
 	fields := func(m *Message) []any {
 		return []any{&m.ID, (*day)(&m.Date), &m.Step, &m.Level, &m.File, &m.SHA256, &m.Line, &m.Text,

@@ -44,7 +44,7 @@ func applyMigrations(ctx context.Context, db *sql.DB, dialect goose.Dialect, typ
 			return err
 		}
 		up := func(ctx context.Context, tx *sql.Tx) error {
-			if _, err := tx.ExecContext(ctx, types.Replace(string(text))); err != nil {
+			if err := runMigration(ctx, tx, types.Replace(string(text))); err != nil {
 				return err
 			}
 			// The store's own code fits only the current format, so it runs with the last migration.
@@ -60,5 +60,18 @@ func applyMigrations(ctx context.Context, db *sql.DB, dialect goose.Dialect, typ
 		return err
 	}
 	_, err = provider.Up(ctx)
+	return err
+}
+
+// runMigration runs the statements of a file, with the one step among them that SQL cannot do.
+func runMigration(ctx context.Context, tx *sql.Tx, text string) error {
+	before, after, movesTransfers := strings.Cut(text, "{move transfers to pages}")
+	if _, err := tx.ExecContext(ctx, before); err != nil || !movesTransfers {
+		return err
+	}
+	if err := newTx(tx).moveTransfersToPages(ctx); err != nil {
+		return fmt.Errorf("moving the transfers to pages: %w", err)
+	}
+	_, err := tx.ExecContext(ctx, after)
 	return err
 }

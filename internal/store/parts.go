@@ -27,7 +27,7 @@ type Part struct {
 
 // Summary is what is known of a part without reading its entries.
 type Summary struct {
-	Accounts []AccountKey   `json:"accounts,omitempty"`
+	Accounts accountKeys    `json:"accounts,omitempty"`
 	Files    []string       `json:"files,omitempty"`
 	Notes    []diag.Message `json:"notes,omitempty"`
 	Fault    *diag.Message  `json:"fault,omitempty"`
@@ -80,18 +80,10 @@ type Tally struct {
 	LostCount bool `json:"lost_count,omitempty"`
 }
 
-// AccountKey is an account that has entries in a part.
-type AccountKey struct {
-	CCP     string `json:"ccp"`
-	Service string `json:"service"`
-	Member  string `json:"member"`
-	ID      string `json:"id"`
-}
-
 const partColumns = "p.id, p.kind, p.entries, p.summary, p.blob_id, p.digest"
 
 func (p *Part) fields() []any {
-	return []any{&p.ID, &p.Kind, &p.Entries, asJSON(&p.Summary), &p.blob, packed{&p.digest}}
+	return []any{&p.ID, &p.Kind, &p.Entries, asJSON(&p.Summary), &p.blob, binaryColumn{&p.digest}}
 }
 
 // Part returns the part that was stored under a fingerprint of all its inputs.
@@ -164,7 +156,7 @@ func (w *PartWriter) Finish(ctx context.Context, fingerprint string, summary Sum
 		return cmp.Or(cmp.Compare(a.CCP, b.CCP), cmp.Compare(a.Service, b.Service), cmp.Compare(a.Member, b.Member), cmp.Compare(a.ID, b.ID))
 	})
 	part.ID, err = w.blob.tx.insert(ctx, "INSERT INTO parts (fingerprint, kind, blob_id, entries, digest, summary) VALUES ($1, $2, $3, $4, $5, $6)",
-		fingerprint, string(part.Kind), part.blob, part.Entries, packed{&part.digest}, asJSON(&part.Summary))
+		fingerprint, string(part.Kind), part.blob, part.Entries, binaryColumn{&part.digest}, asJSON(&part.Summary))
 	return part, err
 }
 

@@ -131,11 +131,10 @@ type Tx struct {
 	beforeWrite func() error
 	now         time.Time
 	statements  map[string]*sql.Stmt
-	lastIDs     map[string]int64
 }
 
 func newTx(raw *sql.Tx) *Tx {
-	return &Tx{Reader: &Reader{db: raw}, raw: raw, statements: map[string]*sql.Stmt{}, lastIDs: map[string]int64{}}
+	return &Tx{Reader: &Reader{db: raw}, raw: raw, statements: map[string]*sql.Stmt{}}
 }
 
 // Lock takes a further lock. Only the holder of [BookingLock] does so, which keeps locks from waiting for each other.

@@ -57,7 +57,10 @@ func (r *Reader) UnwrittenSubmissions(ctx context.Context) ([]Submission, error)
 }
 
 // NextSerial returns the id of the next submission. It needs the [OutboxLock].
-func (tx *Tx) NextSerial(ctx context.Context) (int64, error) { return tx.nextID(ctx, "submissions") }
+func (tx *Tx) NextSerial(ctx context.Context) (int64, error) {
+	last, err := tx.lastID(ctx, "submissions")
+	return last + 1, err
+}
 
 // AddSubmission records a submission as not yet written.
 func (tx *Tx) AddSubmission(ctx context.Context, s Submission) error {

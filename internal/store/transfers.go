@@ -1,8 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"iter"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
@@ -26,7 +29,7 @@ type Transfer struct {
 	transfers.Transfer
 	Status    TransferStatus
 	VersionID int64
-	Version   int // the number of that version; set when read
+	Version   int // the number of that version
 	// BaseID is the transfer that this one replaces or, for an adjustment, follows; 0 if none.
 	BaseID int64
 	// Adjustment marks a difference that was booked on a closed date.
@@ -43,30 +46,37 @@ type TransferFilter struct {
 	SettlingOn cdml.Date
 }
 
-const transferColumns = `t.id, t.date, t.ccp, t.service, t.member, t.account, t.segregation, t.currency, t.settle_date,
-	t.fees, t.trades, t.skipped, t.status, t.version_id, v.version, t.base_id, t.adjustment, t.booked_at`
-
-const transferTables = " FROM transfers t JOIN versions v ON v.id = t.version_id"
-
-func (t *Transfer) fields() []any {
-	a := &t.Account
-	return []any{&t.ID, (*day)(&t.Date), &a.CCP, &a.Service, &a.Member, &a.ID, &a.Segregation, &t.Currency, (*day)(&t.SettleDate),
-		(*feeLines)(&t.Fees), &t.Trades, packed{&t.Skipped}, &t.Status, &t.VersionID, &t.Version, &t.BaseID, &t.Adjustment, (*instant)(&t.BookedAt)}
+// has reports whether a transfer of the filter's period passes it.
+func (f TransferFilter) has(t *Transfer) bool {
+	return (f.CCP == "" || f.CCP == strings.ToUpper(t.Account.CCP)) && (f.Account == "" || f.Account == t.Account.ID) &&
+		(f.Status == "" || f.Status == t.Status) && (f.WithCanceled || t.Status != Canceled) && (f.SettlingOn == 0 || t.lastSettleDate() >= f.SettlingOn)
 }
 
-// Transfers streams transfers by date, group and id.
+// Transfers streams transfers by date, group and id. It holds one date in memory at a time.
 func (r *Reader) Transfers(ctx context.Context, filter TransferFilter) iter.Seq2[Transfer, error] {
-	var c conditions
-	c.within("t.date", filter.Period)
-	c.within("t.last_settle", Period{From: filter.SettlingOn})
-	c.equal("UPPER(t.ccp)", filter.CCP)
-	c.equal("t.account", filter.Account)
-	c.equal("t.status", string(filter.Status))
-	if !filter.WithCanceled {
-		c.add("t.status <> ?", string(Canceled))
+	return func(yield func(Transfer, error) bool) {
+		var c conditions
+		c.within("date", filter.Period)
+		c.within("last_settle", Period{From: filter.SettlingOn})
+		dates, err := Collect(stream(ctx, r, onlyDate, "SELECT DISTINCT date FROM transfer_pages"+c.where()+" ORDER BY date", c.args...))
+		for _, date := range dates {
+			var d transferDay
+			d, err = r.transferDay(ctx, date)
+			if err != nil {
+				break
+			}
+			wanted := slices.DeleteFunc(d.transfers, func(t *Transfer) bool { return !filter.has(t) })
+			slices.SortStableFunc(wanted, func(a, b *Transfer) int { return a.Compare(b.Group) })
+			for _, t := range wanted {
+				if !yield(*t, nil) {
+					return
+				}
+			}
+		}
+		if err != nil {
+			yield(Transfer{}, err)
+		}
 	}
-	return stream(ctx, r, (*Transfer).fields, "SELECT "+transferColumns+transferTables+c.where()+
-		" ORDER BY t.date, t.ccp, t.service, t.member, t.account, t.segregation, t.currency, t.id", c.args...)
 }
 
 // TransferCount is how many of a member's live transfers are provisional.
@@ -76,57 +86,68 @@ type TransferCount struct {
 }
 
 // TransferCounts returns a count for each member that has a live transfer on a date.
-func (r *Reader) TransferCounts(ctx context.Context, date cdml.Date) ([]TransferCount, error) {
-	fields := func(c *TransferCount) []any { return []any{&c.CCP, &c.Member, &c.Provisional} }
-	return Collect(stream(ctx, r, fields, `SELECT ccp, member, COUNT(CASE WHEN status = $2 THEN 1 END) FROM transfers
-		WHERE date = $1 AND status <> $3 GROUP BY ccp, member`, day(date), string(Provisional), string(Canceled)))
+func (r *Reader) TransferCounts(ctx context.Context, date cdml.Date) (counts []TransferCount, _ error) {
+	d, err := r.transferDay(ctx, date)
+	for _, t := range d.transfers {
+		if t.Status == Canceled {
+			continue
+		}
+		i := slices.IndexFunc(counts, func(c TransferCount) bool { return c.CCP == t.Account.CCP && c.Member == t.Account.Member })
+		if i < 0 {
+			i, counts = len(counts), append(counts, TransferCount{CCP: t.Account.CCP, Member: t.Account.Member})
+		}
+		if t.Status == Provisional {
+			counts[i].Provisional++
+		}
+	}
+	return counts, err
 }
 
 // Transfer returns a transfer by its id.
 func (r *Reader) Transfer(ctx context.Context, id int64) (Transfer, error) {
-	return first(stream(ctx, r, (*Transfer).fields, "SELECT "+transferColumns+transferTables+" WHERE t.id = $1", id))
+	date, err := first(stream(ctx, r, onlyDate, "SELECT date FROM transfer_pages WHERE last_id >= $1 AND last_id > 0 ORDER BY last_id LIMIT 1", id))
+	if err != nil {
+		return Transfer{}, err
+	}
+	d, err := r.transferDay(ctx, date)
+	if t := d.withID(id); t != nil {
+		return *t, nil
+	}
+	return Transfer{}, cmp.Or(err, ErrNotFound)
 }
 
-// AddTransfer books a transfer. It needs the [BookingLock], under which ids count without gaps.
-func (tx *Tx) AddTransfer(ctx context.Context, t Transfer) error {
-	lastSettle := t.SettleDate
-	for _, fee := range t.Fees {
-		lastSettle = max(lastSettle, fee.SettleDate)
-	}
-	id, err := tx.nextID(ctx, "transfers")
+// TransferChange gives a transfer a status. It books the transfer if that has no id yet.
+type TransferChange struct {
+	Transfer *Transfer
+	Status   TransferStatus
+}
+
+const lastTransferID = "SELECT COALESCE(MAX(last_id), 0) FROM transfer_pages"
+
+// ChangeTransfers stores changes that a version has led to, in their order. It needs the [BookingLock], under which ids count without gaps.
+func (tx *Tx) ChangeTransfers(ctx context.Context, version Version, changes []TransferChange) error {
+	lastEvent, err := tx.LastEventID(ctx)
 	if err != nil {
 		return err
 	}
-	a := t.Account
-	err = tx.exec(ctx, `INSERT INTO transfers (id, date, ccp, service, member, account, segregation, currency, settle_date, last_settle,
-		fees, trades, skipped, status, version_id, base_id, adjustment, booked_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)`,
-		id, day(t.Date), a.CCP, a.Service, a.Member, a.ID, a.Segregation, t.Currency, day(t.SettleDate), day(lastSettle),
-		feeLines(t.Fees), t.Trades, packed{&t.Skipped}, string(t.Status), t.VersionID, t.BaseID, t.Adjustment, instant(tx.now))
+	lastID, err := first(stream(ctx, tx.Reader, only[int64], lastTransferID))
 	if err != nil {
 		return err
 	}
-	return tx.addEvent(ctx, id, t.Status, "")
-}
-
-// SetTransferStatus changes a transfer's status. It needs the [BookingLock].
-func (tx *Tx) SetTransferStatus(ctx context.Context, t Transfer, status TransferStatus) error {
-	if err := tx.exec(ctx, "UPDATE transfers SET status = $1 WHERE id = $2", string(status), t.ID); err != nil {
-		return err
-	}
-	return tx.addEvent(ctx, t.ID, status, t.Status)
-}
-
-// nextID numbers a table's rows without gaps, for as long as a lock keeps other writers out of it.
-func (tx *Tx) nextID(ctx context.Context, table string) (int64, error) {
-	last, known := tx.lastIDs[table]
-	if !known {
-		var err error
-		last, err = tx.lastID(ctx, table)
-		if err != nil {
-			return 0, err
+	for some := range slices.Chunk(changes, eventsPerPage) {
+		page := transferPage{firstEvent: lastEvent + 1, date: version.Date, at: tx.now, events: make(pageEvents, len(some))}
+		for i, change := range some {
+			page.events[i] = pageEvent{transferID: change.Transfer.ID, status: change.Status, previous: change.Transfer.Status}
+			if change.Transfer.ID == 0 {
+				lastID++
+				page.events[i] = pageEvent{transferID: lastID, status: change.Status, booked: *change.Transfer}
+				page.events[i].booked.VersionID, page.events[i].booked.Version = version.ID, version.Version
+			}
 		}
+		if err := tx.addTransferPage(ctx, page); err != nil {
+			return err
+		}
+		lastEvent += int64(len(some))
 	}
-	tx.lastIDs[table] = last + 1
-	return last + 1, nil
+	return nil
 }

@@ -31,7 +31,7 @@ func (v Version) Title() string {
 const versionColumns = "v.id, v.date, v.kind, v.version, v.intraday, v.generated_at, v.entries, v.digest"
 
 func (v *Version) fields() []any {
-	return []any{&v.ID, (*day)(&v.Date), &v.Kind, &v.Version, &v.Intraday, (*instant)(&v.GeneratedAt), &v.Entries, packed{&v.digest}}
+	return []any{&v.ID, (*day)(&v.Date), &v.Kind, &v.Version, &v.Intraday, (*instant)(&v.GeneratedAt), &v.Entries, binaryColumn{&v.digest}}
 }
 
 func (r *Reader) versions(ctx context.Context, clause string, args ...any) iter.Seq2[Version, error] {
@@ -84,7 +84,7 @@ func (tx *Tx) AddVersion(ctx context.Context, cycle Cycle, kind cdml.Kind, parts
 		return v, false, err
 	}
 	v.ID, err = tx.insert(ctx, "INSERT INTO versions (date, kind, version, intraday, generated_at, entries, digest) VALUES ($1, $2, $3, $4, $5, $6, $7)",
-		day(v.Date), string(kind), v.Version, v.Intraday, instant(v.GeneratedAt), v.Entries, packed{&v.digest})
+		day(v.Date), string(kind), v.Version, v.Intraday, instant(v.GeneratedAt), v.Entries, binaryColumn{&v.digest})
 	for i := 0; i < len(parts) && err == nil; i++ {
 		err = tx.exec(ctx, "INSERT INTO version_parts (version_id, position, part_id) VALUES ($1, $2, $3)", v.ID, i, parts[i].ID)
 	}

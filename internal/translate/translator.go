@@ -76,6 +76,9 @@ func (t *Translator) Translate(ctx context.Context, request Request) (Result, er
 	}
 	var result Result
 	err = t.store.Update(ctx, store.DateLock(request.Date), func(tx *store.Tx) error {
+		if err := tx.RefuseArchived(ctx, request.Date); err != nil {
+			return err
+		}
 		lastWork, err := tx.LastWorkID(ctx, request.Cycle)
 		if err != nil {
 			return err

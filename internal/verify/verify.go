@@ -38,7 +38,11 @@ func (v *Verifier) Verify(ctx context.Context, period store.Period) (Result, err
 		if err := checkArchive(ctx, db, period, &result); err != nil {
 			return fmt.Errorf("checking the archive: %w", err)
 		}
-		versions, err := store.Collect(db.Versions(ctx, period))
+		archival, err := db.Archival(ctx)
+		if err != nil {
+			return err
+		}
+		versions, err := store.Collect(db.Versions(ctx, archival.Kept(period)))
 		if err != nil {
 			return fmt.Errorf("listing the reports: %w", err)
 		}
@@ -119,9 +123,8 @@ func checkDocumentsAndTransfers(ctx context.Context, db *store.Reader, period st
 	for _, name := range damaged {
 		result.addError("a stored record of the books %s is damaged", name)
 	}
-	inconsistent, err := db.InconsistentTransfers(ctx)
-	for _, id := range inconsistent {
-		result.addError("transfer %d has another status than its history gives it", id)
+	if err := db.CheckEvents(ctx); err != nil {
+		result.addError("the stored transfers are damaged: %v", err)
 	}
-	return err
+	return nil
 }

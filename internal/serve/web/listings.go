@@ -59,7 +59,28 @@ type listingData struct {
 	Clear   string // the page with no filter; "" if it has none
 }
 
+// addDefaults sets the filters with which a page opens. A URL with any parameter has its own.
+func addDefaults(r *request, l query.Listing) error {
+	if r.URL.RawQuery != "" {
+		return nil
+	}
+	if l.Name == "messages" {
+		r.query.Set("fold", "true")
+	}
+	if !l.IsDaily {
+		return nil
+	}
+	date, withReports, err := boardDate(r)
+	if len(withReports) > 0 {
+		r.query.Set("date", date.String())
+	}
+	return err
+}
+
 func listingPage(r *request, l query.Listing) error {
+	if err := addDefaults(r, l); err != nil {
+		return err
+	}
 	q, err := r.query.filters(l)
 	if err != nil {
 		return err
@@ -109,6 +130,9 @@ func listingControls(l query.Listing, given params) listingData {
 			f.Value = cmp.Or(f.Value, given.Get("date"))
 		}
 		data.Filters, data.Clear = append(data.Filters, f), cmp.Or(data.Clear, when(f.Value != "", given.path))
+	}
+	if data.Clear != "" && (l.IsDaily || l.Name == "messages") {
+		data.Clear += "?q=" // Without any parameter, the page would have its defaults again.
 	}
 	return data
 }

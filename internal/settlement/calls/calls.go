@@ -91,6 +91,9 @@ type Day struct {
 
 // Day returns the calls of a date, by CCP and member.
 func (c *Calculator) Day(ctx context.Context, db *store.Reader, date cdml.Date) (Day, error) {
+	if err := db.RefuseArchived(ctx, date); err != nil {
+		return Day{}, err
+	}
 	closings, err := db.Closings(ctx, date)
 	if err != nil {
 		return Day{}, err

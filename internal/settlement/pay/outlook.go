@@ -90,9 +90,13 @@ func addSettlements(ctx context.Context, db *store.Reader, day cdml.Date, of fun
 }
 
 func (p *Payer) addUnpaid(ctx context.Context, db *store.Reader, day cdml.Date, of func(MovementKey) *Movement) error {
+	archival, err := db.Archival(ctx)
+	if err != nil {
+		return err
+	}
 	// A call for a balance counts only on the latest date that has it.
 	seen := map[store.CallKey]bool{}
-	for date := day; date >= day-unpaidDays; date-- {
+	for date := day; date >= max(day-unpaidDays, archival.FirstKept); date-- {
 		called, err := p.sources.Calls.Day(ctx, db, date)
 		if err != nil {
 			return err

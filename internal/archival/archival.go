@@ -1,0 +1,166 @@
+// Package archival moves old dates out of a home, into a backup that is itself a home.
+package archival
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/cdmlgate/cdmlgate/cdml"
+	"github.com/cdmlgate/cdmlgate/internal/backup"
+	"github.com/cdmlgate/cdmlgate/internal/config"
+	"github.com/cdmlgate/cdmlgate/internal/diag"
+	"github.com/cdmlgate/cdmlgate/internal/etd/listed"
+	"github.com/cdmlgate/cdmlgate/internal/store"
+)
+
+// Mover archives the dates of one home.
+type Mover struct {
+	Store   *store.Store
+	Backups *backup.Writer
+	// Verify checks a period of the home in a folder.
+	Verify func(ctx context.Context, folder string, period store.Period) ([]diag.Message, error)
+	Listed *listed.Books
+	OTC    config.OTC
+}
+
+// Move copies the whole store to a new folder and verifies the copy. Only then does it remove the
+// files and the reports of the dates before one. Each of those must be closed and settled. It returns how many there were.
+func (m *Mover) Move(ctx context.Context, before cdml.Date, folder string) (dates int, err error) {
+	folder, err = filepath.Abs(folder)
+	if err != nil {
+		return 0, err
+	}
+	state, err := m.Store.StateBefore(ctx, before)
+	if err != nil {
+		return 0, err
+	}
+	dates, err = checkFinished(ctx, m.Store.Reader, before)
+	if err != nil {
+		return 0, err
+	}
+	removal, err := m.removal(ctx, store.Archival{FirstKept: before, Folder: folder})
+	if err != nil {
+		return 0, err
+	}
+	if err := m.Backups.Write(ctx, folder); err != nil {
+		return 0, err
+	}
+	messages, err := m.Verify(ctx, folder, store.Period{})
+	if i := slices.IndexFunc(messages, func(m diag.Message) bool { return m.Level == diag.Error }); i >= 0 {
+		err = messages[i]
+	}
+	if err != nil {
+		return 0, fmt.Errorf("the copy in %s does not pass `cdmlgate verify`, so nothing is removed: %w", folder, err)
+	}
+	err = m.Store.Update(ctx, store.BookingLock, func(tx *store.Tx) error {
+		if err := tx.Lock(ctx, store.InboxLock); err != nil {
+			return err
+		}
+		if now, err := tx.StateBefore(ctx, before); err != nil || now != state {
+			return cmp.Or(err, diag.Refusef("a date before %s has changed while it was copied, so nothing is removed; delete %s and try again", before, folder))
+		}
+		if _, err := checkFinished(ctx, tx.Reader, before); err != nil {
+			return err
+		}
+		return tx.Remove(ctx, removal)
+	})
+	if err != nil {
+		return 0, err
+	}
+	if err := m.Store.Shrink(ctx); err != nil {
+		return dates, fmt.Errorf("the dates are archived, but the store's file could not be made smaller: %w", err)
+	}
+	return dates, nil
+}
+
+// removal adds what the firm's own books still need.
+func (m *Mover) removal(ctx context.Context, a store.Archival) (store.Removal, error) {
+	removal := store.Removal{Archival: a, NeededFrom: a.FirstKept}
+	if m.OTC.OpeningFromCCP || slices.ContainsFunc(m.OTC.Nodes, func(n config.Node) bool { return n.CCP != "" }) {
+		removal.NeededFrom -= cdml.Date(m.OTC.MaxDaysBack)
+	}
+	revision, err := listed.LastRevision(ctx, m.Store.Reader)
+	if err == nil && revision != 0 {
+		removal.NeededFolders, err = m.Listed.CCPs()
+	}
+	return removal, err
+}
+
+// checkFinished refuses unless all the dates before one are closed and settled, and returns how many are not archived yet.
+func checkFinished(ctx context.Context, db *store.Reader, before cdml.Date) (int, error) {
+	earlier, err := db.Archival(ctx)
+	if err != nil {
+		return 0, err
+	}
+	dates, err := db.DatesWithFiles(ctx, earlier.Kept(store.Period{To: before - 1}))
+	if err != nil {
+		return 0, err
+	}
+	if len(dates) == 0 {
+		return 0, diag.Refusef("there is no date before %s to archive", before)
+	}
+	// An archived date takes no file, so a mistyped date must not lock out the days to come.
+	last, err := db.LastFileDate(ctx)
+	if err != nil {
+		return 0, err
+	}
+	if before > last+1 {
+		return 0, diag.Refusef("the last date with files is %s, so --before may be %s at the latest", last, last+1)
+	}
+	for _, date := range dates {
+		reason, err := whyUnfinished(ctx, db, date)
+		if err != nil {
+			return 0, err
+		}
+		if reason != "" {
+			return 0, diag.Refusef("%s %s, so nothing is archived; finish that date, or give --before %[1]s", date, reason)
+		}
+	}
+	return len(dates), nil
+}
+
+func whyUnfinished(ctx context.Context, db *store.Reader, date cdml.Date) (string, error) {
+	closings, closingsErr := db.Closings(ctx, date)
+	deliveries, deliveriesErr := db.Deliveries(ctx, store.On(date), store.Sender{})
+	counts, countsErr := db.TransferCounts(ctx, date)
+	differences, differencesErr := db.Differences(ctx, store.On(date), false)
+	open, openErr := store.Collect(db.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(date)}, OnlyOpen: true}))
+	work, workErr := db.LastWorkID(ctx, store.Cycle{Date: date})
+	switch err := cmp.Or(closingsErr, deliveriesErr, countsErr, differencesErr, openErr, workErr); {
+	case err != nil:
+		return "", err
+	case work != 0:
+		return "waits for a run", nil
+	case slices.ContainsFunc(deliveries, func(d store.Delivery) bool { return !closings.Closed(d.Sender) }),
+		slices.ContainsFunc(counts, func(c store.TransferCount) bool { return !closings.Closed(store.NewSender(c.CCP, c.Member)) }):
+		return "is not closed", nil
+	case slices.ContainsFunc(counts, func(c store.TransferCount) bool { return c.Provisional > 0 }):
+		return "has provisional transfers", nil
+	case len(differences) > 0:
+		return "has a correction that is not booked", nil
+	case len(open) > 0:
+		return "has settlements that are still open", nil
+	}
+	return unpaidAdjustment(ctx, db, date)
+}
+
+// unpaidAdjustment finds an adjustment that was booked after its date was last paid or closed.
+func unpaidAdjustment(ctx context.Context, db *store.Reader, date cdml.Date) (string, error) {
+	settlements, err := store.Collect(db.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(date)}}))
+	if err != nil || len(settlements) == 0 {
+		return "", err
+	}
+	last := settlements[len(settlements)-1].MadeAt
+	for t, err := range db.Transfers(ctx, store.TransferFilter{Filter: store.Filter{Period: store.On(date)}}) {
+		if err != nil {
+			return "", err
+		}
+		if t.Adjustment && !t.Cash().IsZero() && t.BookedAt.After(last) {
+			return "has an adjustment that is not paid", nil
+		}
+	}
+	return "", nil
+}
