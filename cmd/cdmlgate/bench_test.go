@@ -64,7 +64,7 @@ func BenchmarkFirstRun(b *testing.B) {
 	}{
 		{"CME", benchdata.CME, []int{200_000, 2_000_000}},
 		{"LCH", benchdata.LCH, []int{200_000, 2_000_000}},
-		{"Eurex", benchdata.Eurex, []int{12_500, 50_000}},
+		{"Eurex", benchdata.Eurex, []int{50_000, 250_000}},
 	} {
 		for _, trades := range day.sizes {
 			b.Run(fmt.Sprint(day.ccp, "/", trades), func(b *testing.B) {
@@ -83,13 +83,13 @@ func BenchmarkFirstRun(b *testing.B) {
 	}
 }
 
-// BenchmarkPandas is the yardstick: a script that only reads the first of those days, and sums it by account.
-func BenchmarkPandas(b *testing.B) {
-	const python, script = "/usr/bin/python3", `import glob, sys, pandas
-frame = pandas.read_csv(glob.glob(sys.argv[1] + "/CME/IRSTR*")[0], usecols=range(15))
-print(frame.groupby(["Position Account ID", "Currency"]).sum(numeric_only=True))`
-	if exec.CommandContext(b.Context(), python, "-c", "import pandas").Run() != nil {
-		b.Skip("it needs Debian's python3-pandas")
+// BenchmarkDuckDB is the yardstick: a script that only reads the first of those days, and sums it by account.
+func BenchmarkDuckDB(b *testing.B) {
+	const python, script = "python3", `import sys, duckdb
+print(duckdb.execute("""SELECT "Position Account ID", Currency, sum(Variation), sum(PAI), sum("NPV Adjusted") FROM read_csv(?) GROUP BY ALL""",
+	[sys.argv[1] + "/CME/IRSTR*"]).fetchall())`
+	if exec.CommandContext(b.Context(), python, "-c", "import duckdb").Run() != nil {
+		b.Skip("it needs DuckDB: pip install duckdb")
 	}
 	inbox := b.TempDir()
 	require.NoError(b, benchdata.CME(inbox, 200_000))

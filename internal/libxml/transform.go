@@ -2,6 +2,14 @@ package libxml
 
 /*
 #include "transform.h"
+
+#ifdef __GLIBC__
+#include <malloc.h>
+// glibc keeps freed memory for the thread that used it, and the next run may be on another one.
+static void return_free_memory(void) { malloc_trim(0); }
+#else
+static void return_free_memory(void) {}
+#endif
 */
 import "C"
 
@@ -36,6 +44,7 @@ func (t *Termination) Error() string { return t.Message }
 // Run transforms a document. Its error is a *Failure, a *Termination, a
 // *Problem of the input, or that of ctx, of the reader or of the writer.
 func (s Stylesheet) Run(ctx context.Context, t Transformation) error {
+	defer C.return_free_memory()
 	work := newSession(s)
 	defer work.handle.Delete()
 	output := bufio.NewWriterSize(contextWriter{ctx, t.Output}, 64<<10)

@@ -16,6 +16,7 @@ type keys struct {
 	producers.Basics `yaml:",inline"`
 	File             string              `yaml:"file"`
 	Stylesheets      map[string][]string `yaml:"stylesheets"`
+	Split            map[string]string   `yaml:"split"`
 	Drop             []string            `yaml:"drop"`
 	Keep             []string            `yaml:"keep"`
 	Content          string              `yaml:"content"`
@@ -42,6 +43,7 @@ type stylesheet struct {
 	name     string
 	tokens   []string // none if it reads all files
 	compiled *xslt.Stylesheet
+	split    splitRule
 }
 
 func (s stylesheet) reads(token string) bool {
@@ -64,7 +66,7 @@ func New(setup producers.Setup) (producers.Producer, error) {
 		return nil, err
 	}
 	t := &translator{ccp: setup.CCP, description: description}
-	for _, load := range []func(*producers.Definition, keys) error{t.loadPattern, t.loadRules, t.loadStylesheets, t.loadTokens} {
+	for _, load := range []func(*producers.Definition, keys) error{t.loadPattern, t.loadRules, t.loadStylesheets, t.loadSplit, t.loadTokens} {
 		if err := load(d, k); err != nil {
 			return nil, err
 		}
@@ -133,7 +135,20 @@ func (t *translator) loadStylesheets(d *producers.Definition, k keys) error {
 		if err != nil {
 			return err
 		}
-		t.stylesheets = append(t.stylesheets, stylesheet{name, tokens, compiled})
+		t.stylesheets = append(t.stylesheets, stylesheet{name: name, tokens: tokens, compiled: compiled})
+	}
+	return nil
+}
+
+func (t *translator) loadSplit(d *producers.Definition, k keys) error {
+	for _, name := range slices.Sorted(maps.Keys(k.Split)) {
+		i := slices.IndexFunc(t.stylesheets, func(s stylesheet) bool { return s.name == name })
+		element, attribute, _ := strings.Cut(k.Split[name], "/@")
+		path, ok := parsePath(element)
+		if i < 0 || !ok || attribute == "" {
+			return d.Errorf([]string{"split", name}, "split: %q is not one of the stylesheets with the path of an attribute, such as {tv.xslt: trade/@id}", name+": "+k.Split[name])
+		}
+		t.stylesheets[i].split = splitRule{[]elementPath{path}, attribute}
 	}
 	return nil
 }

@@ -12,6 +12,7 @@
 //
 //	file         the pattern of the files' names; see [producers.Pattern]
 //	stylesheets  for each stylesheet the tokens that it reads, in order; [] for all files
+//	split        for a stylesheet, the attribute by which a large input is split into parts, such as trade/@id
 //	date         the path of the element whose text starts with the date in the file's name
 //	drop         paths of the subtrees to leave out
 //	keep         paths of elements that are exempt from drop

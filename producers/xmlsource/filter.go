@@ -33,6 +33,7 @@ type filter struct {
 	scanner  *xmlscan.Scanner
 	hasRoot  bool
 	dropping int // the depth of the subtree that is being left out; 0 if none
+	keyed    int // the depth of the open element that the split rule names; 0 if none
 	// indent is held back until it is known whether the element after it is kept.
 	indent []byte
 	date   dateElement
@@ -111,6 +112,10 @@ func (f *filter) start(t *xmlscan.Token) error {
 	if f.dropping == 0 && depth > 1 && matchesAny(f.rules.drop, f.scanner) && !matchesAny(f.rules.keep, f.scanner) {
 		f.dropping, f.indent = depth, f.indent[:0]
 	}
+	if f.dropping == 0 && f.keyed == 0 && depth > 1 && matchesAny(f.rules.split.paths, f.scanner) {
+		f.keyed = depth
+		f.out.startKeyed(f.rules.split.key(t.Raw))
+	}
 	if f.dropping == 0 {
 		f.flushIndent()
 		f.out.writeStart(f.index, t)
@@ -123,6 +128,10 @@ func (f *filter) end(t *xmlscan.Token) {
 	f.inContent = false
 	if f.dropping > f.scanner.Depth() {
 		f.dropping = 0
+	}
+	if f.keyed > f.scanner.Depth() {
+		f.keyed = 0
+		f.out.endKeyed()
 	}
 }
 

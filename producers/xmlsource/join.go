@@ -17,11 +17,13 @@ type joined struct {
 	files []producers.File
 	empty []bool // for each file
 	runs  []lineRun
+	keyed []keyedElement
 
-	out  *bufio.Writer
-	err  error // of out
-	size int64
-	line int
+	out       *bufio.Writer
+	err       error // of out
+	size      int64
+	line      int
+	keyedLine int // on which the last keyed element starts
 }
 
 // lineRun is a stretch of joined lines that are consecutive in one file too.
@@ -45,6 +47,16 @@ func join(ctx context.Context, files []producers.File, rules rules, w io.Writer)
 		j.write([]byte("</merged>"))
 	}
 	return j, j.out.Flush()
+}
+
+// startKeyed notes that an element of a splitRule starts here.
+func (j *joined) startKeyed(key uint32) {
+	j.keyed, j.keyedLine = append(j.keyed, keyedElement{start: j.size, key: key}), j.line
+}
+
+func (j *joined) endKeyed() {
+	last := &j.keyed[len(j.keyed)-1]
+	last.end, last.newlines = j.size, uint32(j.line-j.keyedLine)
 }
 
 func (j *joined) write(text []byte) {

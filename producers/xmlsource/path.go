@@ -11,6 +11,7 @@ type rules struct {
 	drop, keep []elementPath
 	content    []elementPath // empty if the root is the content element
 	date       []elementPath // of the element with the file's own date; empty if there is none
+	split      splitRule
 }
 
 // elementPath is the local names, or *, with which the path of an element ends.

@@ -12,7 +12,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/xsd"
 )
 
-// report is the output of one run of a stylesheet.
+// report is the output of a stylesheet for one batch.
 type report struct {
 	stylesheet string
 	input      *joined
@@ -23,7 +23,7 @@ type report struct {
 
 // emit passes the entries to out, while another goroutine validates the report against the schema.
 func (r *report) emit(output io.Reader, out *producers.Output) error {
-	r.trace.source = bufio.NewReaderSize(output, bufferSize)
+	r.trace = tracer{source: bufio.NewReaderSize(output, bufferSize)}
 	copied, copier := io.Pipe()
 	defer copier.Close()
 	validated := make(chan error, 1)

@@ -41,13 +41,58 @@ func (t *translator) Translate(ctx context.Context, batch producers.Batch, out *
 	return t.transform(ctx, s, batch.Files, out)
 }
 
-// transform runs the filter, the stylesheet and the reader of its output, with pipes between them.
-func (t *translator) transform(ctx context.Context, s stylesheet, files []producers.File, out *producers.Output) error {
+// transform runs the stylesheet on the files, at once or in parts.
+func (t *translator) transform(ctx context.Context, s stylesheet, files []producers.File, out *producers.Output) (err error) {
 	first := files[0]
 	params := xslt.Params{
 		CCP: t.ccp, Service: t.description.Service, MemberID: first.Member,
 		ReportDate: first.Date.String(), Intraday: first.Cycles == producers.ITD,
 	}
+	r := &report{stylesheet: s.name, yielded: map[string]bool{}}
+	var messages []string
+	if s.split.paths == nil {
+		messages, err = s.run(ctx, params, r, out, func(w io.Writer) (err error) {
+			r.input, err = join(ctx, files, t.rules, w)
+			return err
+		})
+	} else {
+		messages, err = s.runInParts(ctx, params, r, out, files, t.rules)
+	}
+	if err != nil {
+		return err
+	}
+	for _, message := range messages {
+		out.Warnf(first.At(0), "%s: %s", s.name, message)
+	}
+	return t.requireEntries(r)
+}
+
+// runInParts gives each message once, although several parts may have it.
+func (s stylesheet) runInParts(ctx context.Context, params xslt.Params, r *report, out *producers.Output, files []producers.File, rules rules) (messages []string, err error) {
+	var whole spool
+	defer whole.close()
+	rules.split = s.split
+	r.input, err = join(ctx, files, rules, &whole)
+	if err != nil {
+		return nil, err
+	}
+	parts, isKnown := r.input.parts(), map[string]bool{}
+	for part := range parts {
+		more, err := s.run(ctx, params, r, out, func(w io.Writer) error { return r.input.writePart(w, whole.content(), part, parts) })
+		if err != nil {
+			return nil, err
+		}
+		for _, message := range more {
+			if !isKnown[message] {
+				isKnown[message], messages = true, append(messages, message)
+			}
+		}
+	}
+	return messages, nil
+}
+
+// run connects the writer of the input, the stylesheet and the reader of its output with pipes. It returns the stylesheet's messages.
+func (s stylesheet) run(ctx context.Context, params xslt.Params, r *report, out *producers.Output, writeInput func(io.Writer) error) ([]string, error) {
 	input, feed := io.Pipe()
 	output, result := io.Pipe()
 	defer output.Close()
@@ -62,27 +107,20 @@ func (t *translator) transform(ctx context.Context, s stylesheet, files []produc
 	}()
 
 	// A stylesheet writes nothing before it has read all its input, so its output can be read afterwards.
-	joined, err := join(ctx, files, t.rules, feed)
+	err := writeInput(feed)
 	feed.CloseWithError(err)
-	report := &report{stylesheet: s.name, input: joined, yielded: map[string]bool{}}
 	if err == nil {
-		err = report.emit(output, out)
+		err = r.emit(output, out)
 	}
 	output.CloseWithError(errStopped)
 	if failure := <-done; failure != nil && errors.Is(err, errStopped) {
 		err = failure
 	}
 	if refusal, ok := errors.AsType[*xslt.Refusal](err); ok {
-		at, _ := joined.source(refusal.InputLine)
-		return producers.Faultf(at, "%s", refusal.Reason)
+		at, _ := r.input.source(refusal.InputLine)
+		return nil, producers.Faultf(at, "%s", refusal.Reason)
 	}
-	if err != nil {
-		return err
-	}
-	for _, message := range messages {
-		out.Warnf(first.At(0), "%s: %s", s.name, message)
-	}
-	return t.requireEntries(report)
+	return messages, err
 }
 
 // errStopped tells one end of a pipe that the other end has stopped. The other end reports why.

@@ -32,7 +32,9 @@
   <xsl:template match="*" mode="checkGroup">
     <xsl:call-template name="require"><xsl:with-param name="name" select="'currTypCod'"/></xsl:call-template>
     <xsl:for-each select="*[local-name() = 'currTypCod'][*]">
-      <xsl:call-template name="require"><xsl:with-param name="name" select="'CCPTradeId'"/></xsl:call-template>
+      <xsl:if test="not(processing-instruction('elsewhere'))">
+        <xsl:call-template name="require"><xsl:with-param name="name" select="'CCPTradeId'"/></xsl:call-template>
+      </xsl:if>
       <xsl:for-each select="vm:CCPTradeId[not(vm:npv and vm:varMgn)]">
         <xsl:call-template name="require"><xsl:with-param name="name" select="'npv'"/></xsl:call-template>
         <xsl:call-template name="require"><xsl:with-param name="name" select="'varMgn'"/></xsl:call-template>

@@ -2,6 +2,8 @@ package eurex_test
 
 import (
 	"maps"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -210,4 +212,36 @@ func TestPaymentWithAKnownAccountIsNotInSuspense(t *testing.T) {
 		}
 		assert.Equal(t, want, strings.Join(accounts, " "))
 	}
+}
+
+func TestALargeDayIsTranslatedInPartsWithTheSameJoinsAndLines(t *testing.T) {
+	const trades = 5000
+	var values, accounts, payments []string
+	for n := range trades {
+		id := strconv.Itoa(n + 1)
+		values, accounts = append(values, valued(id, id, "0", id)), append(accounts, held(" "+id, "AC"+id))
+		payments = append(payments, strings.Replace(paying(id, "COUPON "+id+" 2026-03-13"), `id="1`, `id="&#49;`, 1))
+	}
+	slices.Reverse(accounts)
+	reports := map[string]string{
+		"CC203": report("CC203", group("A1", "EUR", strings.Join(values, "\n")), group("A2", "CHF", valued("LAST", "1", "0", "1")+"<total/>")),
+		"CB202": report("CB202", group("A1", "EUR", strings.Join(accounts, "\n"))),
+		"CI280": report("CI280", group("A1", "EUR", strings.Join(payments, "\n"))),
+	}
+	result := translate(t, reports)
+	require.NoError(t, result.Err)
+	require.Len(t, result.Entries, trades+1)
+	var numbers []int
+	for i, line := range result.Lines() {
+		id, _, _ := strings.Cut(line, " ")
+		if n, err := strconv.Atoi(id); err == nil {
+			numbers = append(numbers, n)
+			require.Regexp(t, "/AC"+id+"/C .* COUPON="+id+"EUR", line)
+			require.Equal(t, n+1, result.Entries[i].Origin()[0].Line)
+		}
+	}
+	assert.False(t, slices.IsSorted(numbers), "the day is too small to be split")
+
+	reports["CC203"] = strings.Replace(reports["CC203"], "<npv>4321<", "<npv>x<", 1)
+	assert.ErrorContains(t, translate(t, reports).Err, "line 4322")
 }

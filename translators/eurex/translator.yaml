@@ -9,6 +9,8 @@ file: '^(?:84|85)RPT(?P<token>C[A-Z]\d{3})(?P<member>[A-Z0-9]{5})(?P<date>\d{8})
 stylesheets:
   tv.xslt: [CC203, CB202, CI280, CD200]
   im.xslt: [CC204]
+# Every join of tv.xslt is by the id of the trade, so a large day can be translated in parts.
+split: {tv.xslt: CCPTradeId/@id}
 # A report is refused if this element has another day than its name.
 date: rptHdr/rptPrntEffDat
 # CB202 has about 9 KB of FpML for each trade, of which only the account is read.

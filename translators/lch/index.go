@@ -35,7 +35,9 @@ const (
 // that took its items, and its reference. An item's record is the place of the one before it, and then its fields.
 type index struct {
 	seed       maphash.Seed
-	trades     map[uint32]place // by a hash of the reference, or the next free number after it
+	trades     []place           // in the order in which they were added
+	numbers    map[uint32]uint32 // in trades, by a hash of the reference, or the next free number after it
+	last       uint32            // the number of the trade that was found last
 	blocks     [][]byte
 	currencies []string
 	scratch    []byte
@@ -55,7 +57,7 @@ const (
 var order = binary.LittleEndian
 
 func newIndex() *index {
-	return &index{seed: maphash.MakeSeed(), trades: map[uint32]place{}, blocks: [][]byte{make([]byte, unit, blockSize)}}
+	return &index{seed: maphash.MakeSeed(), numbers: map[uint32]uint32{}, blocks: [][]byte{make([]byte, unit, blockSize)}}
 }
 
 func (x *index) at(p place) []byte {
@@ -77,9 +79,21 @@ func (x *index) put(record []byte) place {
 
 // find returns a trade's record, or else zero and the key that it would have.
 func (x *index) find(reference string) (place, uint32) {
+	// The reports mostly list the trades in the same order, and a look into a large map is slow.
+	for n := x.last; n < min(x.last+2, uint32(len(x.trades))); n++ {
+		if string(x.reference(x.trades[n])) == reference {
+			x.last = n
+			return x.trades[n], 0
+		}
+	}
 	for key := uint32(maphash.String(x.seed, reference)); ; key++ {
-		if p := x.trades[key]; p == 0 || string(x.reference(p)) == reference {
-			return p, key
+		n, isUsed := x.numbers[key]
+		if !isUsed {
+			return 0, key
+		}
+		if string(x.reference(x.trades[n])) == reference {
+			x.last = n
+			return x.trades[n], key
 		}
 	}
 }
@@ -95,7 +109,8 @@ func (x *index) add(reference string, it item) {
 	if trade == 0 {
 		record := binary.AppendUvarint(order.AppendUint64(x.scratch[:0], 0), uint64(len(reference)))
 		trade = x.put(append(record, reference...))
-		x.trades[key] = trade
+		x.last = uint32(len(x.trades))
+		x.numbers[key], x.trades = x.last, append(x.trades, trade)
 	}
 	currency := slices.Index(x.currencies, it.currency)
 	if currency < 0 {
@@ -146,6 +161,5 @@ func (x *index) untaken() iter.Seq[place] {
 			left = append(left, trade)
 		}
 	}
-	slices.Sort(left)
 	return slices.Values(left)
 }

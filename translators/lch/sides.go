@@ -54,9 +54,17 @@ func (j *job) sides() (*index, error) {
 	})
 }
 
+// stateRows counts the payments in one state.
+type stateRows struct {
+	name      string
+	isPayable bool
+	rows      int
+}
+
 // payments reads the coupon or the FRA report. Both list payments in every state, of which few are due.
 func (j *job) payments(token string, kind itemKind, found *index) error {
-	states := map[string]int{}
+	states := map[string]*stateRows{}
+	var current *stateRows
 	err := j.eachRow(token, func(t tabular.Table) func() error {
 		trade, currency, state := t.Column("trade"), t.Column("currency"), t.Column("state")
 		amount, paymentDate, dv01 := t.Column("amount"), t.Column("payment_date"), t.Column("dv01")
@@ -65,9 +73,15 @@ func (j *job) payments(token string, kind itemKind, found *index) error {
 		}
 		return func() error {
 			it, name := item{kind: kind, currency: currency.Currency(), line: t.At().Line}, state.Code()
-			states[name]++
+			if current == nil || current.name != name {
+				if states[name] == nil {
+					states[name] = &stateRows{name: name, isPayable: j.isPayable(name)}
+				}
+				current = states[name]
+			}
+			current.rows++
 			it.amount, _ = amount.Amount()
-			if j.isPayable(name) && it.amount.Sign() != 0 {
+			if current.isPayable && it.amount.Sign() != 0 {
 				it.settleDate, _ = paymentDate.Date()
 				if kind == fraPayment {
 					it.settleDate = paymentDate.RequiredDate()
@@ -86,10 +100,10 @@ func (j *job) payments(token string, kind itemKind, found *index) error {
 		var seen []string
 		for _, name := range slices.Sorted(maps.Keys(states)) {
 			outcome := "skipped"
-			if j.isPayable(name) {
+			if states[name].isPayable {
 				outcome = "booked"
 			}
-			seen = append(seen, fmt.Sprintf("%s %d (%s)", name, states[name], outcome))
+			seen = append(seen, fmt.Sprintf("%s %d (%s)", name, states[name].rows, outcome))
 		}
 		j.out.Infof(file.At(0), "rows by state: %s", strings.Join(seen[:min(len(seen), 20)], ", "))
 	}
