@@ -51,7 +51,8 @@ func (h *fixture) statesOfB() string {
 	h.t.Helper()
 	margins := h.report("portfolio trades")
 	trades := slices.DeleteFunc(h.List("otc/trades", h.date, "trade_id state"), func(row string) bool { return strings.HasPrefix(row, "O") })
-	return margins[strings.Index(margins, "B "):] + ": " + strings.Join(trades, ", ")
+	_, ofB, _ := strings.Cut(margins, "B ")
+	return "B " + ofB + ": " + strings.Join(trades, ", ")
 }
 
 func TestMessagesMoveATrade(t *testing.T) {

@@ -71,12 +71,7 @@ func reportOf(f inbox.Source) string {
 func (in inputs) chooseOpening(date cdml.Date, sources []inbox.Source, refused []inbox.Refused) (opening, error) {
 	const own = ""
 	lastDates := map[string]cdml.Date{} // by series
-	var o opening
-	for _, f := range sources {
-		if f.Folder == otcfile.Folder && otcfile.IsMarket(f.Token) {
-			o.market = append(o.market, f)
-		}
-	}
+	o := opening{market: slices.DeleteFunc(slices.Clone(sources), isNotMarket)}
 	sources = slices.DeleteFunc(slices.Clone(sources), func(f inbox.Source) bool {
 		return !isSwapReport(f.Token) && (f.Folder != otcfile.Folder || !isOpening(f.Token))
 	})
@@ -110,6 +105,10 @@ func (in inputs) chooseOpening(date cdml.Date, sources []inbox.Source, refused [
 		return opening{}, diag.Refusef("the last opening trades are of %s, and otc.max_days_back is %d; put those of %s in %s/%s", o.stale, in.rules.MaxDaysBack, date, home.Inbox, otcfile.Folder)
 	}
 	return o, nil
+}
+
+func isNotMarket(f inbox.Source) bool {
+	return f.Folder != otcfile.Folder || !otcfile.IsMarket(f.Token)
 }
 
 // identity differs between any two openings.
