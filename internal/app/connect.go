@@ -126,7 +126,8 @@ func connect(options Options, cfg *config.Config, db *store.Store, plugIns fs.FS
 		Statistics: db.Statistics(),
 		Verifier:   verify.New(db, booker),
 		Backups:    backups,
-		Archival:   &archival.Mover{Store: db, Backups: backups, Verify: options.verifyCopy, Listed: listedBooks, OTC: cfg.OTC},
+		Archival: &archival.Mover{Store: db, Receiver: receiver, Backups: backups, Verify: options.verifyCopy, Listed: listedBooks,
+			OTC: cfg.OTC, Pays: len(cfg.Settlement.Accounts) > 0},
 	}
 }
 

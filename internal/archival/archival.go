@@ -7,23 +7,29 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/internal/backup"
 	"github.com/cdmlgate/cdmlgate/internal/config"
+	"github.com/cdmlgate/cdmlgate/internal/controls"
 	"github.com/cdmlgate/cdmlgate/internal/diag"
 	"github.com/cdmlgate/cdmlgate/internal/etd/listed"
+	"github.com/cdmlgate/cdmlgate/internal/inbox"
 	"github.com/cdmlgate/cdmlgate/internal/store"
 )
 
 // Mover archives the dates of one home.
 type Mover struct {
-	Store   *store.Store
-	Backups *backup.Writer
+	Store    *store.Store
+	Receiver *inbox.Receiver
+	Backups  *backup.Writer
 	// Verify checks a period of the home in a folder.
 	Verify func(ctx context.Context, folder string, period store.Period) ([]diag.Message, error)
 	Listed *listed.Books
 	OTC    config.OTC
+	// Pays is set if the home makes payments, and so knows whether an adjustment is paid.
+	Pays bool
 }
 
 // Move copies the whole store to a new folder and verifies the copy. Only then does it remove the
@@ -33,11 +39,15 @@ func (m *Mover) Move(ctx context.Context, before cdml.Date, folder string) (date
 	if err != nil {
 		return 0, err
 	}
+	// A correction that waits in the inbox must keep its date here.
+	if _, err := m.Receiver.Receive(ctx, inbox.Scan{}); err != nil {
+		return 0, err
+	}
 	state, err := m.Store.StateBefore(ctx, before)
 	if err != nil {
 		return 0, err
 	}
-	dates, err = checkFinished(ctx, m.Store.Reader, before)
+	dates, err = m.checkFinished(ctx, m.Store.Reader, before)
 	if err != nil {
 		return 0, err
 	}
@@ -62,7 +72,7 @@ func (m *Mover) Move(ctx context.Context, before cdml.Date, folder string) (date
 		if now, err := tx.StateBefore(ctx, before); err != nil || now != state {
 			return cmp.Or(err, diag.Refusef("a date before %s has changed while it was copied, so nothing is removed; delete %s and try again", before, folder))
 		}
-		if _, err := checkFinished(ctx, tx.Reader, before); err != nil {
+		if _, err := m.checkFinished(ctx, tx.Reader, before); err != nil {
 			return err
 		}
 		return tx.Remove(ctx, removal)
@@ -76,11 +86,11 @@ func (m *Mover) Move(ctx context.Context, before cdml.Date, folder string) (date
 	return dates, nil
 }
 
-// removal adds what the firm's own books still need.
+// removal adds what the controls of later dates and the firm's own books still need.
 func (m *Mover) removal(ctx context.Context, a store.Archival) (store.Removal, error) {
-	removal := store.Removal{Archival: a, NeededFrom: a.FirstKept}
+	removal := store.Removal{Archival: a, NeededFrom: a.FirstKept - controls.LookBack}
 	if m.OTC.OpeningFromCCP || slices.ContainsFunc(m.OTC.Nodes, func(n config.Node) bool { return n.CCP != "" }) {
-		removal.NeededFrom -= cdml.Date(m.OTC.MaxDaysBack)
+		removal.NeededFrom = min(removal.NeededFrom, a.FirstKept-cdml.Date(m.OTC.MaxDaysBack))
 	}
 	revision, err := listed.LastRevision(ctx, m.Store.Reader)
 	if err == nil && revision != 0 {
@@ -90,7 +100,7 @@ func (m *Mover) removal(ctx context.Context, a store.Archival) (store.Removal, e
 }
 
 // checkFinished refuses unless all the dates before one are closed and settled, and returns how many are not archived yet.
-func checkFinished(ctx context.Context, db *store.Reader, before cdml.Date) (int, error) {
+func (m *Mover) checkFinished(ctx context.Context, db *store.Reader, before cdml.Date) (int, error) {
 	earlier, err := db.Archival(ctx)
 	if err != nil {
 		return 0, err
@@ -111,7 +121,7 @@ func checkFinished(ctx context.Context, db *store.Reader, before cdml.Date) (int
 		return 0, diag.Refusef("the last date with files is %s, so --before may be %s at the latest", last, last+1)
 	}
 	for _, date := range dates {
-		reason, err := whyUnfinished(ctx, db, date)
+		reason, err := m.whyUnfinished(ctx, db, date)
 		if err != nil {
 			return 0, err
 		}
@@ -122,7 +132,7 @@ func checkFinished(ctx context.Context, db *store.Reader, before cdml.Date) (int
 	return len(dates), nil
 }
 
-func whyUnfinished(ctx context.Context, db *store.Reader, date cdml.Date) (string, error) {
+func (m *Mover) whyUnfinished(ctx context.Context, db *store.Reader, date cdml.Date) (string, error) {
 	closings, closingsErr := db.Closings(ctx, date)
 	deliveries, deliveriesErr := db.Deliveries(ctx, store.On(date), store.Sender{})
 	counts, countsErr := db.TransferCounts(ctx, date)
@@ -143,22 +153,28 @@ func whyUnfinished(ctx context.Context, db *store.Reader, date cdml.Date) (strin
 		return "has a correction that is not booked", nil
 	case len(open) > 0:
 		return "has settlements that are still open", nil
+	case !m.Pays:
+		return "", nil
 	}
-	return unpaidAdjustment(ctx, db, date)
+	return unpaidAdjustment(ctx, db, date, closings)
 }
 
 // unpaidAdjustment finds an adjustment that was booked after its date was last paid or closed.
-func unpaidAdjustment(ctx context.Context, db *store.Reader, date cdml.Date) (string, error) {
+func unpaidAdjustment(ctx context.Context, db *store.Reader, date cdml.Date, closings store.Closings) (string, error) {
 	settlements, err := store.Collect(db.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(date)}}))
-	if err != nil || len(settlements) == 0 {
+	if err != nil {
 		return "", err
 	}
-	last := settlements[len(settlements)-1].MadeAt
+	lastPaid := map[store.Sender]time.Time{}
+	for _, s := range settlements {
+		lastPaid[s.Sender] = s.MadeAt
+	}
 	for t, err := range db.Transfers(ctx, store.TransferFilter{Filter: store.Filter{Period: store.On(date)}}) {
 		if err != nil {
 			return "", err
 		}
-		if t.Adjustment && !t.Cash().IsZero() && t.BookedAt.After(last) {
+		sender := store.SenderOf(t.Account)
+		if t.Adjustment && !t.Cash().IsZero() && t.ID > closings.Of(sender).LastTransfer && t.BookedAt.After(lastPaid[sender]) {
 			return "has an adjustment that is not paid", nil
 		}
 	}

@@ -2,8 +2,10 @@ package archival_test
 
 import (
 	"context"
+	"fmt"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -58,7 +60,7 @@ func TestTheCopyIsAHomeAndLaterDatesGoOn(t *testing.T) {
 	require.NoError(t, err)
 	defer old.Close()
 	assert.Equal(t, 3, verified(t, old))
-	assert.Less(t, verified(t, h.App()), 3)
+	verified(t, h.App())
 	assert.Equal(t, []string{"2026-03-11 100"}, h.List("payments", 0, "date cash"))
 
 	assert.Empty(t, h.Controls(wednesday), "its trades are compared with those of the last archived date")
@@ -84,7 +86,13 @@ func TestAnArchivedDateIsNeverBookedOrPaidAgain(t *testing.T) {
 	h.RunNew()
 	h.PutSwaps(monday, "1 A 0 105")
 	assert.Contains(t, h.RunFailing(monday), "so it is not booked")
-	_, err := h.App().Pipeline.Reopen(t.Context(), booking.CloseRequest{Date: monday})
+	outcome, err := h.App().Pipeline.RunNew(t.Context(), false)
+	require.NoError(t, err)
+	assert.Empty(t, outcome.Cycles, "the refused file is not run again and again")
+	open, err := h.Store().OpenMessages(t.Context(), wednesday)
+	require.NoError(t, err)
+	assert.Contains(t, open[0].Text, "so it is not booked")
+	_, err = h.App().Pipeline.Reopen(t.Context(), booking.CloseRequest{Date: monday})
 	require.ErrorContains(t, err, "are archived in")
 	_, _, err = h.App().Pipeline.Pay(t.Context(), pay.Request{Date: tuesday})
 	require.ErrorContains(t, err, "are archived in")
@@ -96,6 +104,16 @@ func TestUnfinishedDatesStay(t *testing.T) {
 	for reason, prepare := range map[string]func(*testhome.Home){
 		"2026-03-10 is not closed":                       func(*testhome.Home) {},
 		"2026-03-10 has settlements that are still open": func(h *testhome.Home) { h.Pay(tuesday) },
+		"2026-03-10 waits for a run": func(h *testhome.Home) {
+			h.Close(tuesday, "")
+			h.PutSwaps(tuesday, "1 A 100 201")
+		},
+		"2026-03-10 has an adjustment that is not paid": func(h *testhome.Home) {
+			h.Close(tuesday, "")
+			h.PutSwaps(tuesday, "1 A 100 201")
+			h.RunFailing(tuesday)
+			h.Adjust(tuesday, "")
+		},
 		"2026-03-10 has a correction that is not booked": func(h *testhome.Home) {
 			h.Close(tuesday, "")
 			h.PutSwaps(tuesday, "1 A 100 201")
@@ -108,7 +126,7 @@ func TestUnfinishedDatesStay(t *testing.T) {
 		folder, err := archive(t, h, wednesday)
 		require.ErrorContains(t, err, reason)
 		assert.NoDirExists(t, folder)
-		assert.Len(t, h.List("payments", 0, "cash"), 3)
+		assert.Equal(t, []string{"100"}, h.List("payments", monday, "cash"))
 	}
 }
 
@@ -122,4 +140,35 @@ func TestNothingIsRemovedIfTheCopyIsFaulty(t *testing.T) {
 	_, err := archive(t, h, wednesday)
 	require.ErrorContains(t, err, "nothing is removed")
 	assert.Equal(t, 3, verified(t, h.App()))
+}
+
+func TestOldContentsGoAndRecentOnesStayForTheControls(t *testing.T) {
+	h := testhome.New(t)
+	var dates []cdml.Date
+	for date := testhome.March(2); date <= testhome.March(2)+38; date++ {
+		if weekday := date.Time().Weekday(); weekday == time.Saturday || weekday == time.Sunday {
+			continue
+		}
+		dates = append(dates, date)
+		h.PutLCHTrades(date, fmt.Sprintf("1 A %d %d", len(dates)-1, len(dates)))
+		h.PutLCHCoupons(date, "1 7 "+(testhome.March(2)+60).String())
+	}
+	h.RunNew()
+	last, want := dates[len(dates)-1], h.Verdicts(dates[len(dates)-1])
+	for _, date := range dates[:len(dates)-1] {
+		h.Close(date, "")
+	}
+	files := verified(t, h.App())
+	first, err := archive(t, h, dates[3])
+	require.NoError(t, err)
+	_, err = archive(t, h, last)
+	require.NoError(t, err)
+
+	assert.Less(t, verified(t, h.App()), files)
+	assert.Equal(t, want, h.Verdicts(last))
+	require.ErrorContains(t, h.Store().RefuseArchived(t.Context(), dates[0]), first)
+	version, err := h.Store().LatestVersion(t.Context(), store.Cycle{Date: dates[0]}, cdml.TV)
+	require.NoError(t, err)
+	_, err = store.Collect(h.Store().Entries(t.Context(), version.ID))
+	assert.ErrorContains(t, err, "are archived in")
 }

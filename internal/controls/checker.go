@@ -181,7 +181,7 @@ func (c *Checker) Dates(ctx context.Context, period store.Period) ([]cdml.Date, 
 		if i+1 < len(known) {
 			end = known[i+1] - 1
 		}
-		for skipped := date + 1; skipped <= min(end, date+lookBack); skipped++ {
+		for skipped := date + 1; skipped <= min(end, date+LookBack); skipped++ {
 			dates = append(dates, skipped)
 		}
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/totals"
 )
 
-// lookBack is a number of days that always spans five business days.
-const lookBack = 21
+// LookBack is how many days before a date its controls read. That always spans five business days.
+const LookBack = 21
 
 // evidence is what the checks of one date share.
 type evidence struct {
@@ -42,7 +42,7 @@ func readEvidence(ctx context.Context, db *store.Reader, date cdml.Date, sources
 	if err != nil {
 		return nil, err
 	}
-	e.deliveries, err = db.Deliveries(ctx, store.Period{From: date - lookBack, To: date}, store.Sender{})
+	e.deliveries, err = db.Deliveries(ctx, store.Period{From: date - LookBack, To: date}, store.Sender{})
 	if err != nil {
 		return nil, err
 	}

@@ -25,7 +25,7 @@ func (c *Checker) Record(ctx context.Context, date cdml.Date) (Day, error) {
 	if err != nil {
 		return Day{}, err
 	}
-	later = slices.DeleteFunc(later, func(d cdml.Date) bool { return d > date+lookBack })
+	later = slices.DeleteFunc(later, func(d cdml.Date) bool { return d > date+LookBack })
 	for _, s := range day.Statuses {
 		next, err := c.store.ReportDateAfter(ctx, s.Sender, date)
 		if err != nil {

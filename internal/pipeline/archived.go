@@ -12,6 +12,7 @@ import (
 )
 
 // runArchived stands in for the run of an archived date. It refuses the files that have come for it since.
+// Their errors have no date, so that the board of every date shows them.
 func (q *Queue) runArchived(ctx context.Context, request booking.Request, archival store.Archival) (CycleOutcome, error) {
 	outcome := CycleOutcome{Cycle: request.Cycle, isArchived: true}
 	err := q.store.Update(ctx, store.DateLock(request.Date), func(tx *store.Tx) error {
@@ -24,12 +25,12 @@ func (q *Queue) runArchived(ctx context.Context, request booking.Request, archiv
 				continue
 			}
 			m := diag.Errorf(cdml.Source{File: f.Path, SHA256: f.SHA256}, "is for %s, but %s, so it is not booked. "+
-				"To see what it changes, run it in that home; then settle the difference by hand, and acknowledge this message", f.Date, archival)
+				"To see what it changes, run it in a copy of that home; then settle the difference by hand, and acknowledge this message", f.Date, archival)
 			outcome.Messages = append(outcome.Messages, m)
 			if err := tx.SetFileStatus(ctx, f.ID, store.Refused); err != nil {
 				return err
 			}
-			if err := tx.ReplaceMessages(ctx, store.Scope{Date: f.Date, Step: fmt.Sprint("archived ", f.ID)}, []diag.Message{m}); err != nil {
+			if err := tx.ReplaceMessages(ctx, store.Scope{Step: fmt.Sprint("archived ", f.ID)}, []diag.Message{m}); err != nil {
 				return err
 			}
 		}

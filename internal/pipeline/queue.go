@@ -41,8 +41,12 @@ func (q *Queue) Unfinished(ctx context.Context) ([]store.Cycle, error) {
 	if err != nil {
 		return nil, fmt.Errorf("listing the refused and waiting files: %w", err)
 	}
+	archival, err := q.store.Archival(ctx)
+	if err != nil {
+		return nil, err
+	}
 	for _, file := range unread {
-		if cycle, hasCycle := inbox.CycleOf(file); hasCycle {
+		if cycle, hasCycle := inbox.CycleOf(file); hasCycle && !archival.Covers(cycle.Date) {
 			cycles = append(cycles, cycle)
 		}
 	}

@@ -26,8 +26,14 @@ func (r *Reports) Dates(ctx context.Context, period store.Period) ([]cdml.Date, 
 	return r.db.Dates(ctx, archival.Kept(period))
 }
 
+// Archival says which dates were moved to another home.
+func (r *Reports) Archival(ctx context.Context) (store.Archival, error) { return r.db.Archival(ctx) }
+
 // Version returns a version by its number or, for 0, the latest of the cycle.
 func (r *Reports) Version(ctx context.Context, cycle store.Cycle, kind cdml.Kind, number int) (store.Version, error) {
+	if err := r.db.RefuseArchived(ctx, cycle.Date); err != nil {
+		return store.Version{}, err
+	}
 	if number == 0 {
 		version, err := r.db.LatestVersion(ctx, cycle, kind)
 		if errors.Is(err, store.ErrNotFound) {

@@ -16,6 +16,8 @@ type Archival struct {
 	Folder    string
 }
 
+func (a *Archival) fields() []any { return []any{(*day)(&a.FirstKept), &a.Folder} }
+
 // Covers reports whether a date was moved.
 func (a Archival) Covers(date cdml.Date) bool { return date != 0 && date < a.FirstKept }
 
@@ -28,13 +30,25 @@ func (a Archival) String() string {
 
 // Archival returns the latest one, or the zero value.
 func (r *Reader) Archival(ctx context.Context) (Archival, error) {
-	fields := func(a *Archival) []any { return []any{(*day)(&a.FirstKept), &a.Folder} }
-	return OrZero(first(stream(ctx, r, fields, "SELECT first_kept, folder FROM archivals ORDER BY id DESC LIMIT 1")))
+	return OrZero(first(stream(ctx, r, (*Archival).fields, "SELECT first_kept, folder FROM archivals ORDER BY id DESC LIMIT 1")))
+}
+
+// ArchivalOf returns the one that moved a date, or the zero value.
+func (r *Reader) ArchivalOf(ctx context.Context, date cdml.Date) (Archival, error) {
+	return OrZero(first(stream(ctx, r, (*Archival).fields, "SELECT first_kept, folder FROM archivals WHERE first_kept > $1 ORDER BY id LIMIT 1", day(date))))
+}
+
+// explainLost adds the likely reason to the error about a content that is not in the store.
+func (r *Reader) explainLost(ctx context.Context, lost error) error {
+	if a, err := r.Archival(ctx); err == nil && a.FirstKept != 0 {
+		return diag.Refusef("%s, and this needs a report or a file that is not here; try it in that home (%v)", a, lost)
+	}
+	return lost
 }
 
 // RefuseArchived returns a refusal if a date is archived.
 func (r *Reader) RefuseArchived(ctx context.Context, date cdml.Date) error {
-	a, err := r.Archival(ctx)
+	a, err := r.ArchivalOf(ctx, date)
 	if err == nil && a.Covers(date) {
 		return diag.Refusef("%s, so this home no longer works on %s", a, date)
 	}

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"sync"
@@ -109,7 +110,11 @@ func (r *blobReader) read(ctx context.Context) ([]byte, error) {
 	for ; r.next < r.end && len(r.queue) <= workers(); r.next++ {
 		compressed, err := first(stream(ctx, r.reader, only[[]byte], "SELECT data FROM chunks WHERE blob_id = $1 AND seq = $2", r.id, r.next))
 		if err != nil {
-			return nil, fmt.Errorf("reading chunk %d of blob %d: %v", r.next, r.id, err) //nolint:errorlint // a lost chunk must not pass for a row that the caller asked for
+			failure := fmt.Errorf("reading chunk %d of blob %d: %v", r.next, r.id, err) //nolint:errorlint // a lost chunk must not pass for a row that the caller asked for
+			if errors.Is(err, ErrNotFound) {
+				failure = r.reader.explainLost(ctx, failure)
+			}
+			return nil, failure
 		}
 		ahead := &job{plain: r.spare[:0]}
 		r.spare = nil

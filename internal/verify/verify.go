@@ -35,6 +35,9 @@ func (r *Result) addError(format string, args ...any) {
 func (v *Verifier) Verify(ctx context.Context, period store.Period) (Result, error) {
 	var result Result
 	err := v.store.View(ctx, func(db *store.Reader) error {
+		if err := db.RefuseArchived(ctx, period.To); err != nil {
+			return err
+		}
 		if err := checkArchive(ctx, db, period, &result); err != nil {
 			return fmt.Errorf("checking the archive: %w", err)
 		}

@@ -37,11 +37,12 @@ func boardDate(r *request) (date cdml.Date, withReports []cdml.Date, err error) 
 	if len(withReports) > 0 {
 		return withReports[len(withReports)-1], withReports, nil
 	}
-	date, err = r.app.Files.LastDate(r.Context())
-	if date == 0 {
-		date = r.app.Clock.Today()
+	archival, err := r.app.Reports.Archival(r.Context())
+	if err != nil {
+		return 0, nil, err
 	}
-	return date, nil, err
+	date, err = r.app.Files.LastDate(r.Context())
+	return max(cmp.Or(date, r.app.Clock.Today()), archival.FirstKept), nil, err
 }
 
 type boardData struct {
