@@ -85,17 +85,23 @@ func BenchmarkFirstRun(b *testing.B) {
 
 // BenchmarkDuckDB is the yardstick: a script that only reads the first of those days, and sums it by account.
 func BenchmarkDuckDB(b *testing.B) {
-	const python, script = "python3", `import sys, duckdb
-print(duckdb.execute("""SELECT "Position Account ID", Currency, sum(Variation), sum(PAI), sum("NPV Adjusted") FROM read_csv(?) GROUP BY ALL""",
-	[sys.argv[1] + "/CME/IRSTR*"]).fetchall())`
-	if exec.CommandContext(b.Context(), python, "-c", "import duckdb").Run() != nil {
-		b.Skip("it needs DuckDB: pip install duckdb")
+	const script = `require("@duckdb/node-api").DuckDBInstance.create().then(db => db.connect())
+.then(c => c.runAndReadAll('SELECT "Position Account ID", Currency, sum(Variation), sum(PAI), sum("NPV Adjusted") ' +
+	"FROM read_csv('CME/IRSTR*') GROUP BY ALL")).then(r => console.log(r.getRows().length, "groups"))`
+	if _, err := exec.LookPath("npm"); err != nil {
+		b.Skip("it needs Debian's npm, with which it installs DuckDB")
 	}
 	inbox := b.TempDir()
+	output, err := exec.CommandContext(b.Context(), "npm", "install", "--prefix", inbox, "@duckdb/node-api@1.5.6-r.1").CombinedOutput()
+	require.NoError(b, err, string(output))
 	require.NoError(b, benchdata.CME(inbox, 200_000))
+	syscall.Sync()
 	for b.Loop() {
-		output, err := exec.CommandContext(b.Context(), python, "-c", script, inbox).CombinedOutput()
+		node := exec.CommandContext(b.Context(), "node", "-e", script)
+		node.Dir = inbox
+		output, err := node.CombinedOutput()
 		require.NoError(b, err, string(output))
+		require.Contains(b, string(output), "groups")
 	}
 }
 
