@@ -74,6 +74,8 @@ func (c *cli) listingCommand(l query.Listing) *cobra.Command {
 			}
 			receiveErr = c.report(messages)
 		}
+		var warnings []diag.Message
+		q.Warn = func(more []diag.Message) { warnings = append(warnings, more...) }
 		table, err := l.Open(ctx, a.Listings, q)
 		if err != nil {
 			return err
@@ -82,7 +84,7 @@ func (c *cli) listingCommand(l query.Listing) *cobra.Command {
 			return cmp.Or(err, receiveErr)
 		}
 		remarks, err := l.Remarks(ctx, a.Listings, q)
-		return cmp.Or(err, c.report(remarks), receiveErr)
+		return cmp.Or(err, c.report(append(warnings, remarks...)), receiveErr)
 	})
 	if l.Name == "status" {
 		c.checkFlag(command, &q, format)

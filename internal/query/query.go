@@ -9,6 +9,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
+	"github.com/cdmlgate/cdmlgate/internal/diag"
 	"github.com/cdmlgate/cdmlgate/internal/store"
 )
 
@@ -28,6 +29,8 @@ type Query struct {
 	Intraday    bool
 	Unmatched   bool
 	Fold        bool
+	// Warn takes the warnings that come up while the rows are worked out. It may be nil.
+	Warn func([]diag.Message)
 }
 
 func (q Query) selects(account cdml.Account) bool {

@@ -24,6 +24,9 @@ var callList = Listing{
 	OwnFolder: balances.Folder, OfOneDate: true,
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
 		day, err := src.Calls(ctx, q)
+		if q.Warn != nil {
+			q.Warn(day.Warnings)
+		}
 		return CallFields.Slice("calls", day.Calls), err
 	},
 	Remarks: func(ctx context.Context, src *Sources, q Query) ([]diag.Message, error) {
@@ -31,10 +34,7 @@ var callList = Listing{
 		if date == 0 {
 			return nil, err
 		}
-		q.Period = store.On(date)
-		day, callsErr := src.Calls(ctx, q)
-		remarks, err := paymentRemarks(ctx, src, Query{Filter: store.Filter{Period: q.Period, CCP: q.CCP}})
-		return append(day.Warnings, remarks...), cmp.Or(callsErr, err)
+		return paymentRemarks(ctx, src, Query{Filter: store.Filter{Period: store.On(date), CCP: q.CCP}})
 	},
 }
 

@@ -149,8 +149,8 @@ func (r *Reader) lastID(ctx context.Context, table string) (int64, error) {
 // namesPerList bounds the array that is given to a dialect's listed.
 const namesPerList = 20_000
 
-// jsonList returns texts as one argument. That is much quicker than an argument for each.
-func jsonList(texts []string) string {
-	list, _ := json.Marshal(texts) // Texts always can be.
+// jsonList returns values as one argument. That is much quicker than an argument for each.
+func jsonList[T string | int64](values []T) string {
+	list, _ := json.Marshal(values) // These always can be.
 	return string(list)
 }

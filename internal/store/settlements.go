@@ -132,12 +132,12 @@ func (r *Reader) Settlements(ctx context.Context, filter SettlementFilter) iter.
 	return r.settlements(ctx, c)
 }
 
-// OpenCash streams the open settlements in order, with only their reference, their party, their cash and their status.
+// OpenCash streams the open settlements in order, with only their id, their reference, their party, their cash and their status.
 func (r *Reader) OpenCash(ctx context.Context) iter.Seq2[Settlement, error] {
 	fields := func(s *Settlement) []any {
-		return []any{&s.Reference, &s.Party, &s.OurAccount, &s.Currency, &s.Amount, (*day)(&s.SettleDate), &s.Status}
+		return []any{&s.ID, &s.Reference, &s.Party, &s.OurAccount, &s.Currency, &s.Amount, (*day)(&s.SettleDate), &s.Status}
 	}
-	return stream(ctx, r, fields, "SELECT reference, party, our_account, currency, amount, settle_date, status FROM settlements WHERE "+isOpen+" ORDER BY id")
+	return stream(ctx, r, fields, "SELECT id, reference, party, our_account, currency, amount, settle_date, status FROM settlements WHERE "+isOpen+" ORDER BY id")
 }
 
 // isOpen is written as in the index of the open settlements, so that the index is used.
@@ -186,16 +186,18 @@ func (tx *Tx) SaveStatuses(ctx context.Context, settlements []*Settlement) error
 		reason    string
 		valueDate cdml.Date
 	}
-	references := map[change][]string{}
+	ids := map[change][]int64{}
 	for _, s := range settlements {
 		to := change{s.Status, s.Reason, s.ValueDate}
-		references[to] = append(references[to], s.Reference)
+		ids[to] = append(ids[to], s.ID)
 	}
-	for to, all := range references {
-		for some := range slices.Chunk(all, namesPerQuery) {
-			c := conditions{args: []any{string(to.status), storable(to.reason), day(to.valueDate)}}
-			c.in("reference", some)
-			if err := tx.exec(ctx, "UPDATE settlements SET status = $1, reason = $2, value_date = $3"+c.where(), c.args...); err != nil {
+	for to, all := range ids {
+		// In the order of the ids, each page of the table is read once.
+		slices.Sort(all)
+		for some := range slices.Chunk(all, namesPerList) {
+			err := tx.exec(ctx, "UPDATE settlements SET status = $1, reason = $2, value_date = $3 WHERE id IN (SELECT CAST(value AS BIGINT) FROM ("+
+				tx.dialect.listed("$4")+") AS ids)", string(to.status), storable(to.reason), day(to.valueDate), jsonList(some))
+			if err != nil {
 				return err
 			}
 		}
