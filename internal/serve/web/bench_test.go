@@ -28,6 +28,7 @@ func BenchmarkLargeReport(b *testing.B) {
 		{"trade marks", marks, `"1000000"`},
 		{"day board", "/", "2026-03-12"},
 	} {
+		c.Run(benchdata.Day) // as the daemon does; until a run can trust the register's times, the board hashes it
 		b.Run(page.name, func(b *testing.B) {
 			for b.Loop() {
 				require.Contains(b, c.text(page.target), page.shows)
