@@ -148,12 +148,12 @@ func (a *App) Close() error { return a.store.Close() }
 func plugInsOf(dir home.Dir) fs.FS { return os.DirFS(dir.Path(home.Translators)) }
 
 // verifyCopy opens a copy of the home as a home of its own, and verifies it.
-func (o Options) verifyCopy(ctx context.Context, folder string, period store.Period) ([]diag.Message, error) {
+func (o Options) verifyCopy(ctx context.Context, folder string) ([]diag.Message, error) {
 	o.Home, o.Database, o.BeforeWrite = home.Dir(folder), "", nil
 	a, err := Open(ctx, o)
 	if err != nil {
 		return nil, err
 	}
-	result, err := a.Verifier.Verify(ctx, period)
+	result, err := a.Verifier.Verify(ctx, store.Period{})
 	return result.Messages, errors.Join(err, a.Close())
 }

@@ -24,8 +24,8 @@ type Mover struct {
 	Store    *store.Store
 	Receiver *inbox.Receiver
 	Backups  *backup.Writer
-	// Verify checks a period of the home in a folder.
-	Verify func(ctx context.Context, folder string, period store.Period) ([]diag.Message, error)
+	// Verify checks the home in a folder.
+	Verify func(ctx context.Context, folder string) ([]diag.Message, error)
 	Listed *listed.Books
 	OTC    config.OTC
 	// Pays is set if the home makes payments, and so knows whether an adjustment is paid.
@@ -58,7 +58,7 @@ func (m *Mover) Move(ctx context.Context, before cdml.Date, folder string) (date
 	if err := m.Backups.Write(ctx, folder); err != nil {
 		return 0, err
 	}
-	messages, err := m.Verify(ctx, folder, store.Period{})
+	messages, err := m.Verify(ctx, folder)
 	if i := slices.IndexFunc(messages, func(m diag.Message) bool { return m.Level == diag.Error }); i >= 0 {
 		err = messages[i]
 	}
@@ -137,9 +137,9 @@ func (m *Mover) whyUnfinished(ctx context.Context, db *store.Reader, date cdml.D
 	deliveries, deliveriesErr := db.Deliveries(ctx, store.On(date), store.Sender{})
 	counts, countsErr := db.TransferCounts(ctx, date)
 	differences, differencesErr := db.Differences(ctx, store.On(date), false)
-	open, openErr := store.Collect(db.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(date)}, OnlyOpen: true}))
+	settlements, settlementsErr := store.Collect(db.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(date)}}))
 	work, workErr := db.LastWorkID(ctx, store.Cycle{Date: date})
-	switch err := cmp.Or(closingsErr, deliveriesErr, countsErr, differencesErr, openErr, workErr); {
+	switch err := cmp.Or(closingsErr, deliveriesErr, countsErr, differencesErr, settlementsErr, workErr); {
 	case err != nil:
 		return "", err
 	case work != 0:
@@ -151,20 +151,16 @@ func (m *Mover) whyUnfinished(ctx context.Context, db *store.Reader, date cdml.D
 		return "has provisional transfers", nil
 	case len(differences) > 0:
 		return "has a correction that is not booked", nil
-	case len(open) > 0:
+	case slices.ContainsFunc(settlements, store.Settlement.IsOpen):
 		return "has settlements that are still open", nil
 	case !m.Pays:
 		return "", nil
 	}
-	return unpaidAdjustment(ctx, db, date, closings)
+	return unpaidAdjustment(ctx, db, date, closings, settlements)
 }
 
 // unpaidAdjustment finds an adjustment that was booked after its date was last paid or closed.
-func unpaidAdjustment(ctx context.Context, db *store.Reader, date cdml.Date, closings store.Closings) (string, error) {
-	settlements, err := store.Collect(db.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(date)}}))
-	if err != nil {
-		return "", err
-	}
+func unpaidAdjustment(ctx context.Context, db *store.Reader, date cdml.Date, closings store.Closings, settlements []store.Settlement) (string, error) {
 	lastPaid := map[store.Sender]time.Time{}
 	for _, s := range settlements {
 		lastPaid[s.Sender] = s.MadeAt

@@ -134,7 +134,7 @@ func TestNothingIsRemovedIfTheCopyIsFaulty(t *testing.T) {
 	h := booked(t)
 	h.Close(monday, "")
 	h.Close(tuesday, "")
-	h.App().Archival.Verify = func(context.Context, string, store.Period) ([]diag.Message, error) {
+	h.App().Archival.Verify = func(context.Context, string) ([]diag.Message, error) {
 		return []diag.Message{diag.Errorf(diag.NoFile, "a hash is wrong")}, nil
 	}
 	_, err := archive(t, h, wednesday)

@@ -105,12 +105,14 @@ func listingPage(r *request, l query.Listing) error {
 	if data.Tabs != nil {
 		p.Section = data.Tabs[0].Path
 	}
-	archival, err := r.app.Reports.Archival(r.Context())
-	if err != nil {
-		return err
-	}
-	if l.IsDaily && q.SettleDate == 0 && q.From < archival.FirstKept {
-		p.Lead += " " + sentence(archival.String())
+	if l.IsDaily && q.SettleDate == 0 {
+		archival, err := r.app.Reports.Archival(r.Context())
+		if err != nil {
+			return err
+		}
+		if q.From < archival.FirstKept {
+			p.Lead += " " + sentence(archival.String())
+		}
 	}
 	if refused {
 		p.Alert, p.Tables = sentence(refusal.Error()), nil
