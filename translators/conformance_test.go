@@ -142,10 +142,10 @@ func TestNothingOfARefusedFileIsStored(t *testing.T) {
 				h.Put(name, content)
 			}
 			assert.Contains(t, h.RunFailing(sampleDay), path)
-			versions, err := store.Collect(h.Store().Versions(t.Context(), store.On(sampleDay)))
+			versions, err := store.Collect(h.Store().Reports.Versions(t.Context(), store.On(sampleDay)))
 			require.NoError(t, err)
 			for _, version := range versions {
-				for entry, err := range h.Store().Entries(t.Context(), version.ID) {
+				for entry, err := range h.Store().Reports.Entries(t.Context(), version.ID) {
 					require.NoError(t, err)
 					assert.False(t, slices.ContainsFunc(entry.Origin(), func(s cdml.Source) bool { return s.File == path }), path)
 				}

@@ -14,13 +14,13 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/settlement/bank"
 )
 
-func (c *cli) bankCommand() *cobra.Command {
+func bankCommand(c *cli) *cobra.Command {
 	command := parentCommand("bank", "List what the bank has reported", "  cdmlgate bank statements\n  cdmlgate bank entries --unmatched")
-	command.AddCommand(c.listingCommands("bank/")...)
+	command.AddCommand(listingCommands(c, "bank/")...)
 	return command
 }
 
-func (c *cli) matchCommand() *cobra.Command {
+func matchCommand(c *cli) *cobra.Command {
 	var request bank.MatchRequest
 	command := &cobra.Command{
 		Use:   "match ENTRY [REFERENCE...]",
@@ -48,7 +48,7 @@ bank charge. An entry that is the opposite of a settled payment is its return.`,
 	return command
 }
 
-func (c *cli) unmatchCommand() *cobra.Command {
+func unmatchCommand(c *cli) *cobra.Command {
 	command := &cobra.Command{
 		Use:     "unmatch ENTRY",
 		Short:   "Undo the match of a bank entry",
@@ -70,7 +70,7 @@ func (c *cli) unmatchCommand() *cobra.Command {
 	return command
 }
 
-func (c *cli) rejectCommand() *cobra.Command {
+func rejectCommand(c *cli) *cobra.Command {
 	var reason string
 	command := &cobra.Command{
 		Use:   "reject REFERENCE",

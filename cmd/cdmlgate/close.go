@@ -11,7 +11,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/inbox"
 )
 
-func (c *cli) closeCommand() *cobra.Command {
+func closeCommand(c *cli) *cobra.Command {
 	request := actions.Request{Name: actions.Close}
 	command := &cobra.Command{
 		Use:   "close",
@@ -40,7 +40,7 @@ A date that is not ready is closed too, with a warning.`,
 	return command
 }
 
-func (c *cli) reopenCommand() *cobra.Command {
+func reopenCommand(c *cli) *cobra.Command {
 	request := actions.Request{Name: actions.Reopen}
 	command := &cobra.Command{
 		Use:   "reopen",

@@ -15,7 +15,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/query"
 )
 
-func (c *cli) waiveCommand() *cobra.Command {
+func waiveCommand(c *cli) *cobra.Command {
 	request := actions.Request{Name: actions.Waive}
 	command := &cobra.Command{
 		Use:   "waive ID...",
@@ -40,7 +40,7 @@ The waiver is for the figures as they are now. If they change, the control is op
 }
 
 // checkFlag adds --check to the command status.
-func (c *cli) checkFlag(command *cobra.Command, q *query.Query, format *listing.Format) {
+func checkFlag(c *cli, command *cobra.Command, q *query.Query, format *listing.Format) {
 	command.Flags().Bool("check", false, "exit with 1 unless there are rows, and all are ready or closed")
 	command.Example += "\n  cdmlgate status --date 2026-03-19 --ccp CME --check"
 	command.RunE = c.inHome(func(ctx context.Context, a *app.App, _ []string) error {

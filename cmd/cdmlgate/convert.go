@@ -10,7 +10,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/home"
 )
 
-func (c *cli) convertCommand() *cobra.Command {
+func convertCommand(c *cli) *cobra.Command {
 	var conversion convert.Request
 	command := &cobra.Command{
 		Use:   "convert FILE...",

@@ -22,7 +22,7 @@ const (
 	maxPasswordBytes  = 72 // bcrypt reads no more
 )
 
-func (c *cli) passwordCommand() *cobra.Command {
+func passwordCommand(c *cli) *cobra.Command {
 	return &cobra.Command{
 		Use:     "password",
 		Short:   "Hash a password, for http.users in the configuration",
@@ -30,7 +30,7 @@ func (c *cli) passwordCommand() *cobra.Command {
 		Example: "  cdmlgate password",
 		Args:    cobra.NoArgs,
 		RunE: c.withoutHome(func(context.Context, []string) error {
-			password, err := c.readPassword()
+			password, err := readPassword(c)
 			if err != nil {
 				return fmt.Errorf("reading the password: %w", err)
 			}
@@ -47,7 +47,7 @@ func (c *cli) passwordCommand() *cobra.Command {
 	}
 }
 
-func (c *cli) readPassword() ([]byte, error) {
+func readPassword(c *cli) ([]byte, error) {
 	if input := int(os.Stdin.Fd()); term.IsTerminal(input) {
 		fmt.Fprint(c.stderr, "Password: ")
 		defer fmt.Fprintln(c.stderr)
@@ -60,7 +60,7 @@ func (c *cli) readPassword() ([]byte, error) {
 	return bytes.TrimRight(line, "\r\n"), err
 }
 
-func (c *cli) tokenCommand() *cobra.Command {
+func tokenCommand(c *cli) *cobra.Command {
 	return &cobra.Command{
 		Use:     "token",
 		Short:   "Make an API token, and its hash for the configuration",

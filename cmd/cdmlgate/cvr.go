@@ -16,7 +16,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/diag"
 )
 
-func (c *cli) cvrCommand() *cobra.Command {
+func cvrCommand(c *cli) *cobra.Command {
 	request := collateral.Request{Heading: cvr.Heading{Kind: cvr.LSOC, Session: cvr.EndOfDay}}
 	var preview bool
 	command := &cobra.Command{
@@ -31,11 +31,11 @@ the same, nothing is written and that file's path is printed.`,
 		RunE: c.changingHome(func(ctx context.Context, a *app.App, _ []string) error {
 			if preview {
 				report, err := a.Reporter.Preview(ctx, request)
-				return c.printCVR(report, string(report.Content), err)
+				return printCVR(c, report, string(report.Content), err)
 			}
 			action := actions.Request{Name: actions.CVR, Date: request.Date, Heading: request.Heading, At: request.At}
 			return c.act(ctx, a, action, func(result actions.Result, err error) error {
-				return c.printCVR(result.Report, a.Home.Path(result.Report.Path)+"\n", err)
+				return printCVR(c, result.Report, a.Home.Path(result.Report.Path)+"\n", err)
 			})
 		}),
 	}
@@ -66,7 +66,7 @@ the same, nothing is written and that file's path is printed.`,
 }
 
 // printCVR prints some output and the messages of a report, unless making it has failed.
-func (c *cli) printCVR(report collateral.Report, output string, err error) error {
+func printCVR(c *cli, report collateral.Report, output string, err error) error {
 	if err != nil {
 		return err
 	}

@@ -13,15 +13,15 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/listing"
 )
 
-func (c *cli) etdCommand() *cobra.Command {
+func etdCommand(c *cli) *cobra.Command {
 	command := parentCommand("etd", "Keep the firm's own books of listed derivatives", "  cdmlgate etd eod --date 2026-03-19\n  cdmlgate etd positions --date 2026-03-19")
-	addGroup(command, "Daily work", c.eodCommand(), c.statementCommand())
-	addGroup(command, "Actions on the open day", c.mergeCommand(), c.splitCommand(), c.assignCommand(), c.exerciseCommand(), c.expireCommand(), c.revertCommand())
-	addGroup(command, "Listings", c.listingCommands("etd/")...)
+	addGroup(command, "Daily work", eodCommand(c), statementCommand(c))
+	addGroup(command, "Actions on the open day", mergeCommand(c), splitCommand(c), assignCommand(c), exerciseCommand(c), expireCommand(c), revertCommand(c))
+	addGroup(command, "Listings", listingCommands(c, "etd/")...)
 	return command
 }
 
-func (c *cli) eodCommand() *cobra.Command {
+func eodCommand(c *cli) *cobra.Command {
 	var date cdml.Date
 	command := &cobra.Command{
 		Use:   "eod",
@@ -57,7 +57,7 @@ date has been run, which closes the day. If a file is bad or a price is missing,
 	return command
 }
 
-func (c *cli) statementCommand() *cobra.Command {
+func statementCommand(c *cli) *cobra.Command {
 	var date cdml.Date
 	account, format := "", "html"
 	command := &cobra.Command{

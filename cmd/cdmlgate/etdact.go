@@ -19,7 +19,7 @@ import (
 
 // actionCommand gives a command the flags and the code that add an action to the open day.
 // prepare completes the action from the arguments. show prints the result; if it is nil, the action's id is printed.
-func (c *cli) actionCommand(command *cobra.Command, action *etd.Action, prepare func(args []string) error, show func(etd.Action) error) *cobra.Command {
+func actionCommand(c *cli, command *cobra.Command, action *etd.Action, prepare func(args []string) error, show func(etd.Action) error) *cobra.Command {
 	var date cdml.Date
 	var again bool
 	requiredDateFlag(command, &date)
@@ -50,19 +50,19 @@ func (c *cli) actionCommand(command *cobra.Command, action *etd.Action, prepare 
 	return command
 }
 
-func (c *cli) mergeCommand() *cobra.Command {
+func mergeCommand(c *cli) *cobra.Command {
 	action := &etd.Action{Kind: etd.Merge}
 	command := &cobra.Command{Use: "merge ID...", Short: "Merge some of the day's trades into one, and print its id", Args: cobra.MinimumNArgs(2),
 		Example: "  cdmlgate etd merge --date 2026-03-19 --average 101 102 103"}
 	command.Flags().BoolVar(&action.Average, "average", false, "at their average price, to 6 places")
-	return c.actionCommand(command, action, func(ids []string) error { action.Trades = ids; return nil }, nil)
+	return actionCommand(c, command, action, func(ids []string) error { action.Trades = ids; return nil }, nil)
 }
 
-func (c *cli) splitCommand() *cobra.Command {
+func splitCommand(c *cli) *cobra.Command {
 	action := &etd.Action{Kind: etd.Split}
 	command := &cobra.Command{Use: "split ID ACCOUNT=LOTS...", Short: "Split one of the day's trades among accounts of the same owner", Args: cobra.MinimumNArgs(3),
 		Example: "  cdmlgate etd split --date 2026-03-19 101 FUND_A=11 FUND_B=21"}
-	return c.actionCommand(command, action, func(args []string) error {
+	return actionCommand(c, command, action, func(args []string) error {
 		action.Trades = args[:1]
 		for _, arg := range args[1:] {
 			client, text, _ := strings.Cut(arg, "=")
@@ -76,21 +76,21 @@ func (c *cli) splitCommand() *cobra.Command {
 	}, nil)
 }
 
-func (c *cli) exerciseCommand() *cobra.Command {
-	return c.closeLongCommand("exercise", etd.Exercise, "Exercise some of a client's long options")
+func exerciseCommand(c *cli) *cobra.Command {
+	return closeLongCommand(c, "exercise", etd.Exercise, "Exercise some of a client's long options")
 }
 
-func (c *cli) expireCommand() *cobra.Command {
-	return c.closeLongCommand("expire", etd.Expiry, "Let some of a client's long options lapse, even in the money")
+func expireCommand(c *cli) *cobra.Command {
+	return closeLongCommand(c, "expire", etd.Expiry, "Let some of a client's long options lapse, even in the money")
 }
 
-func (c *cli) closeLongCommand(name, kind, short string) *cobra.Command {
+func closeLongCommand(c *cli, name, kind, short string) *cobra.Command {
 	action := &etd.Action{Kind: kind}
 	command := &cobra.Command{Use: name, Short: short, Args: cobra.NoArgs,
 		Example: "  cdmlgate etd " + name + " --date 2026-03-19 --account BIRCH --product OGC-2000 --quantity 5"}
 	command.Flags().StringVar(&action.Client, "account", "", "the client's account (required)")
 	must(command.MarkFlagRequired("account"))
-	return c.actionCommand(command, action, func([]string) error { return nil }, nil)
+	return actionCommand(c, command, action, func([]string) error { return nil }, nil)
 }
 
 var shareFields = listing.Fields[etd.Share]{
@@ -98,7 +98,7 @@ var shareFields = listing.Fields[etd.Share]{
 	listing.Integer("assigned", func(s etd.Share) int64 { return s.Quantity }),
 }
 
-func (c *cli) assignCommand() *cobra.Command {
+func assignCommand(c *cli) *cobra.Command {
 	action, method := &etd.Action{Kind: etd.Assignment}, ""
 	command := &cobra.Command{Use: "assign", Short: "Share the CCP's assignment of an option among the clients who are short", Args: cobra.NoArgs,
 		Example: "  cdmlgate etd assign --date 2026-03-19 --product OGC-2000 --counterparty-account A1 --quantity 11 --method random"}
@@ -108,7 +108,7 @@ func (c *cli) assignCommand() *cobra.Command {
 		return err
 	}}, "draw", "the random number, which is stored (default: a new one)")
 	format := formatFlag(command)
-	c.actionCommand(command, action, func([]string) (err error) {
+	actionCommand(c, command, action, func([]string) (err error) {
 		action.Draw, err = listed.DrawFor(method, action.Draw)
 		return err
 	}, func(done etd.Action) error { return c.write(*format, shareFields.Slice("assignment", done.Shares)) })
@@ -117,7 +117,7 @@ func (c *cli) assignCommand() *cobra.Command {
 	return command
 }
 
-func (c *cli) revertCommand() *cobra.Command {
+func revertCommand(c *cli) *cobra.Command {
 	var date cdml.Date
 	command := &cobra.Command{
 		Use:     "revert ID",

@@ -13,7 +13,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/query"
 )
 
-func (c *cli) explainCommand() *cobra.Command {
+func explainCommand(c *cli) *cobra.Command {
 	var id int64
 	command := &cobra.Command{
 		Use:   "explain transfer ID",
@@ -39,7 +39,7 @@ line that it came from. The formats for programs give only the trades.`,
 			return err
 		}
 		if *format == listing.TableFormat || *format == listing.WideFormat {
-			if err := c.printTransfer(e); err != nil {
+			if err := printTransfer(c, e); err != nil {
 				return err
 			}
 		}
@@ -48,7 +48,7 @@ line that it came from. The formats for programs give only the trades.`,
 	return command
 }
 
-func (c *cli) printTransfer(e query.Explanation) error {
+func printTransfer(c *cli, e query.Explanation) error {
 	t, account := e.Transfer, e.Transfer.Account
 	fmt.Fprintf(c.stdout, "Transfer %d, %s, from TV version %d of %s\n", t.ID, t.Status, t.Version, t.Date)
 	fmt.Fprintln(c.stdout, listing.Printable(fmt.Sprintf("Account %s (%s) of member %s at %s, service %s",

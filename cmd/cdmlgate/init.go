@@ -17,7 +17,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/inbox"
 )
 
-func (c *cli) initCommand() *cobra.Command {
+func initCommand(c *cli) *cobra.Command {
 	var withDemo bool
 	command := &cobra.Command{
 		Use:     "init",

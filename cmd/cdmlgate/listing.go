@@ -22,21 +22,21 @@ import (
 )
 
 // listingCommands returns the commands of the listings under a parent, such as "etd/", or "" for the top level.
-func (c *cli) listingCommands(parent string) (commands []*cobra.Command) {
+func listingCommands(c *cli, parent string) (commands []*cobra.Command) {
 	for _, l := range query.All() {
 		if prefix, _ := path.Split(l.Name); prefix != parent {
 			continue
 		}
-		command := c.listingCommand(l)
+		command := listingCommand(c, l)
 		if l.Name == "translators" {
-			command.AddCommand(c.exportCommand())
+			command.AddCommand(exportCommand(c))
 		}
 		commands = append(commands, command)
 	}
 	return commands
 }
 
-func (c *cli) listingCommand(l query.Listing) *cobra.Command {
+func listingCommand(c *cli, l query.Listing) *cobra.Command {
 	var q query.Query
 	command := &cobra.Command{Use: path.Base(l.Name), Short: l.Summary, Long: strings.TrimSpace(l.Summary + ".\n\n" + l.Help), Args: cobra.NoArgs}
 	example := "cdmlgate " + strings.ReplaceAll(l.Name, "/", " ")
@@ -87,7 +87,7 @@ func (c *cli) listingCommand(l query.Listing) *cobra.Command {
 		return cmp.Or(err, c.report(append(warnings, remarks...)), receiveErr)
 	})
 	if l.Name == "status" {
-		c.checkFlag(command, &q, format)
+		checkFlag(c, command, &q, format)
 	}
 	return command
 }

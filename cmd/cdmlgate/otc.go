@@ -43,23 +43,23 @@ var (
 	}
 )
 
-func (c *cli) otcCommand() *cobra.Command {
+func otcCommand(c *cli) *cobra.Command {
 	command := parentCommand("otc", "Estimate OTC margin, and check trades against their limits", "  cdmlgate otc margin --date 2026-03-20\n  cdmlgate otc check --date 2026-03-20 --what-if requests.csv")
 	commands := func(specs []orderSpec) (all []*cobra.Command) {
 		for _, o := range specs {
-			all = append(all, c.orderCommand(o))
+			all = append(all, orderCommand(c, o))
 		}
 		return all
 	}
-	listings := c.listingCommands("otc/")
-	c.marginOfFile(listings[0])
-	addGroup(command, "Checks", append(commands(checkOrders), c.consentCommand())...)
+	listings := listingCommands(c, "otc/")
+	marginOfFile(c, listings[0])
+	addGroup(command, "Checks", append(commands(checkOrders), consentCommand(c))...)
 	addGroup(command, "Lifecycle", commands(lifecycleOrders)...)
-	addGroup(command, "Listings", append(listings, c.legsCommand())...)
+	addGroup(command, "Listings", append(listings, legsCommand(c))...)
 	return command
 }
 
-func (c *cli) orderCommand(o orderSpec) *cobra.Command {
+func orderCommand(c *cli, o orderSpec) *cobra.Command {
 	request, path := headroom.Request{Order: otc.Order{Action: o.action}}, ""
 	command := &cobra.Command{Use: o.use, Short: o.short, Args: o.args, Long: o.short + ". The decision is stored before it is printed.\nA rejection is a result, so the exit status is 0."}
 	command.Example = strings.TrimRight("  cdmlgate otc "+command.Name()+" --date 2026-03-20 "+o.example, " ")

@@ -21,7 +21,7 @@ var fileMarginFields = listing.Fields[otcfile.Margin]{
 }
 
 // marginOfFile adds --pnl to the command otc margin. With it, the command measures a file of vectors and needs no home.
-func (c *cli) marginOfFile(command *cobra.Command) {
+func marginOfFile(c *cli, command *cobra.Command) {
 	var measure config.Measure
 	path, name, flags := "", "es", command.Flags()
 	command.Long += "\n\nWith --pnl it needs no home, and lists only portfolio and im."

@@ -18,7 +18,7 @@ import (
 
 // onOTCFile runs work on the file that is the command's argument, after the files of inbox/OTC are taken in.
 // A refused file among those sets the exit status, but the work is still done.
-func (c *cli) onOTCFile(work func(context.Context, *app.App, producers.File) error) func(context.Context, *app.App, []string) error {
+func onOTCFile(c *cli, work func(context.Context, *app.App, producers.File) error) func(context.Context, *app.App, []string) error {
 	return func(ctx context.Context, a *app.App, args []string) error {
 		file, err := localFile(c.stderr, args[0])
 		if err != nil {
@@ -33,7 +33,7 @@ func (c *cli) onOTCFile(work func(context.Context, *app.App, producers.File) err
 	}
 }
 
-func (c *cli) legsCommand() *cobra.Command {
+func legsCommand(c *cli) *cobra.Command {
 	var date cdml.Date
 	command := &cobra.Command{Use: "legs FILE", Short: "List the legs of the swaps in a file, with their accrued interest", Args: cobra.ExactArgs(1),
 		Long: "List the legs of the swaps in a file, each with its running period and its accrued interest.\n" +
@@ -41,7 +41,7 @@ func (c *cli) legsCommand() *cobra.Command {
 		Example: "  cdmlgate otc legs --date 2026-03-20 IRSTR_999_20260320_EOD.csv"}
 	requiredDateFlag(command, &date)
 	format := formatFlag(command)
-	command.RunE = c.inHome(c.onOTCFile(func(ctx context.Context, a *app.App, file producers.File) error {
+	command.RunE = c.inHome(onOTCFile(c, func(ctx context.Context, a *app.App, file producers.File) error {
 		legs, err := a.Headroom.Legs(ctx, date, file)
 		if err != nil {
 			return err
@@ -51,7 +51,7 @@ func (c *cli) legsCommand() *cobra.Command {
 	return command
 }
 
-func (c *cli) consentCommand() *cobra.Command {
+func consentCommand(c *cli) *cobra.Command {
 	var message headroom.Message
 	command := &cobra.Command{Use: "consent FILE", Short: "Answer an FpML request for consent, or apply a clearing confirmation", Args: cobra.ExactArgs(1),
 		Long: "Answer an FpML requestConsent, or apply a clearingConfirmed or a clearingRefused.\n" +
@@ -60,7 +60,7 @@ func (c *cli) consentCommand() *cobra.Command {
 	requiredDateFlag(command, &message.Date)
 	command.Flags().BoolVar(&message.WhatIf, "what-if", false, "answer, but change nothing")
 	format := formatFlag(command)
-	command.RunE = c.changingHome(c.onOTCFile(func(ctx context.Context, a *app.App, file producers.File) error {
+	command.RunE = c.changingHome(onOTCFile(c, func(ctx context.Context, a *app.App, file producers.File) error {
 		message.File, message.By = file, userName()
 		reply, err := a.Headroom.Handle(ctx, message)
 		if err != nil {

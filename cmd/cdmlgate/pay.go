@@ -18,7 +18,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/store"
 )
 
-func (c *cli) payCommand() *cobra.Command {
+func payCommand(c *cli) *cobra.Command {
 	request := actions.Request{Name: actions.Pay}
 	var preview bool
 	command := &cobra.Command{
@@ -46,20 +46,20 @@ It leaves out a member that is not ready, says why, and exits with 1.`,
 			if err != nil {
 				return err
 			}
-			return c.printPlan(*format, plan, true, append(received, plan.Messages...))
+			return printPlan(c, *format, plan, true, append(received, plan.Messages...))
 		}
 		return c.act(ctx, a, request, func(result actions.Result, err error) error {
 			if err != nil {
 				return err
 			}
-			return c.printPlan(*format, result.Plan, false, append(received, result.Messages...))
+			return printPlan(c, *format, result.Plan, false, append(received, result.Messages...))
 		})
 	})
 	return command
 }
 
 // printPlan prints the settlements and, for a person, what becomes of the files.
-func (c *cli) printPlan(format listing.Format, plan pay.Plan, isPreview bool, messages []diag.Message) error {
+func printPlan(c *cli, format listing.Format, plan pay.Plan, isPreview bool, messages []diag.Message) error {
 	isForPerson := format == listing.TableFormat || format == listing.WideFormat
 	if len(plan.Settlements) > 0 || !isForPerson {
 		if err := c.write(format, query.SettlementFields.Slice("settlements", plan.Settlements)); err != nil {
@@ -83,7 +83,7 @@ func (c *cli) printPlan(format listing.Format, plan pay.Plan, isPreview bool, me
 	return c.report(messages)
 }
 
-func (c *cli) noticesCommand() *cobra.Command {
+func noticesCommand(c *cli) *cobra.Command {
 	var date cdml.Date
 	command := &cobra.Command{
 		Use:     "notices",

@@ -12,7 +12,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/store"
 )
 
-func (c *cli) showCommand() *cobra.Command {
+func showCommand(c *cli) *cobra.Command {
 	var cycle store.Cycle
 	var number uint16
 	var traced bool
@@ -39,7 +39,7 @@ func sourcesFlag(command *cobra.Command, traced *bool) {
 	command.Flags().BoolVar(traced, "sources", false, "note each entry's file and line in a processing instruction")
 }
 
-func (c *cli) diffCommand() *cobra.Command {
+func diffCommand(c *cli) *cobra.Command {
 	var cycle store.Cycle
 	var from, to uint16
 	command := &cobra.Command{

@@ -56,12 +56,12 @@ Results go to standard output, and messages to standard error. The exit status i
 	root.PersistentFlags().StringVar(&c.home, "home", os.Getenv("CDMLGATE_HOME"), "the home `folder` (or CDMLGATE_HOME; default .)")
 	root.PersistentFlags().Lookup("home").DefValue = "" // its usage gives the default
 	must(root.MarkPersistentFlagDirname("home"))
-	addGroup(root, "Daily work", c.initCommand(), c.serveCommand(), c.runCommand(), c.translateCommand(), c.processCommand(), c.waiveCommand(), c.closeCommand(), c.reopenCommand(), c.cvrCommand(), c.withdrawCommand())
-	addGroup(root, "Settlement", c.payCommand(), c.noticesCommand(), c.bankCommand(), c.matchCommand(), c.unmatchCommand(), c.rejectCommand())
-	addGroup(root, "Reports and files", c.showCommand(), c.diffCommand(), c.explainCommand(), c.convertCommand(), c.validateCommand())
-	addGroup(root, "Listings", c.listingCommands("")...)
-	addGroup(root, "Our own figures", c.etdCommand(), c.spanCommand(), c.otcCommand())
-	addGroup(root, "Administration", c.verifyCommand(), c.backupCommand(), c.archiveCommand(), c.migrateCommand(), c.passwordCommand(), c.tokenCommand())
+	addGroup(root, "Daily work", initCommand(c), serveCommand(c), runCommand(c), translateCommand(c), processCommand(c), waiveCommand(c), closeCommand(c), reopenCommand(c), cvrCommand(c), withdrawCommand(c))
+	addGroup(root, "Settlement", payCommand(c), noticesCommand(c), bankCommand(c), matchCommand(c), unmatchCommand(c), rejectCommand(c))
+	addGroup(root, "Reports and files", showCommand(c), diffCommand(c), explainCommand(c), convertCommand(c), validateCommand(c))
+	addGroup(root, "Listings", listingCommands(c, "")...)
+	addGroup(root, "Our own figures", etdCommand(c), spanCommand(c), otcCommand(c))
+	addGroup(root, "Administration", verifyCommand(c), backupCommand(c), archiveCommand(c), migrateCommand(c), passwordCommand(c), tokenCommand(c))
 	return root
 }
 

@@ -18,7 +18,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/translate"
 )
 
-func (c *cli) runCommand() *cobra.Command {
+func runCommand(c *cli) *cobra.Command {
 	var cycle store.Cycle
 	command := &cobra.Command{
 		Use:   "run",
@@ -44,7 +44,7 @@ for every date with new files. A run may be repeated: it books nothing twice.`,
 	return command
 }
 
-func (c *cli) translateCommand() *cobra.Command {
+func translateCommand(c *cli) *cobra.Command {
 	var request translate.Request
 	command := &cobra.Command{
 		Use:   "translate",
@@ -64,7 +64,7 @@ content has changed. CDML files that lie directly in the inbox are always loaded
 	return command
 }
 
-func (c *cli) processCommand() *cobra.Command {
+func processCommand(c *cli) *cobra.Command {
 	request := booking.Request{Kind: "all"}
 	command := &cobra.Command{
 		Use:     "process",
@@ -92,7 +92,7 @@ func (c *cli) processCommand() *cobra.Command {
 	return command
 }
 
-func (c *cli) withdrawCommand() *cobra.Command {
+func withdrawCommand(c *cli) *cobra.Command {
 	var date cdml.Date
 	command := &cobra.Command{
 		Use:   "withdraw PATH",

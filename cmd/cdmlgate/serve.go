@@ -14,7 +14,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/serve/daemon"
 )
 
-func (c *cli) serveCommand() *cobra.Command {
+func serveCommand(c *cli) *cobra.Command {
 	var options daemon.Options
 	logFormat := "text"
 	command := &cobra.Command{

@@ -87,7 +87,7 @@ func TestServeStoppedAtWorkBooksOnceAfterARestart(t *testing.T) {
 			h := quickHome(t)
 			books := h.Store()
 			work := func() []store.Cycle {
-				cycles, err := books.Work(t.Context())
+				cycles, err := books.Queue.Work(t.Context())
 				require.NoError(t, err)
 				return cycles
 			}

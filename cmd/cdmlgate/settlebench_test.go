@@ -82,12 +82,12 @@ func BenchmarkStatement(b *testing.B) {
 			}
 			db, err := store.Open(b.Context(), store.Options{Dir: h.App().Home.Path(home.Data)})
 			require.NoError(b, err)
-			err = db.Update(b.Context(), store.BookingLock, func(tx *store.Tx) error { return tx.AddSettlements(b.Context(), settlements) })
+			err = db.Update(b.Context(), store.BookingLock, func(tx *store.Tx) error { return tx.Payments.AddSettlements(b.Context(), settlements) })
 			require.NoError(b, errors.Join(err, db.Close()))
 			h.PutBank(testhome.Statement("1000001", benchdata.Day+1, "0", booked))
 
 			after := timeOnCopies(b, h, "run")
-			open, err := store.Collect(after.Store().Settlements(b.Context(), store.SettlementFilter{OnlyOpen: true}))
+			open, err := store.Collect(after.Store().Payments.Settlements(b.Context(), store.SettlementFilter{OnlyOpen: true}))
 			require.NoError(b, err)
 			require.Empty(b, open[:min(1, len(open))])
 		})

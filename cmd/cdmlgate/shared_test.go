@@ -31,7 +31,7 @@ func homeWithDaemon(t *testing.T, database string) (*testhome.Home, *exec.Cmd) {
 func awaitTransfers(t *testing.T, h *testhome.Home, count int) {
 	t.Helper()
 	require.Eventually(t, func() bool {
-		all, err := store.Collect(h.Store().Transfers(t.Context(), store.TransferFilter{}))
+		all, err := store.Collect(h.Store().Books.Transfers(t.Context(), store.TransferFilter{}))
 		return err == nil && len(all) == count
 	}, 2*time.Minute, 20*time.Millisecond)
 }
@@ -52,7 +52,7 @@ func TestTwoDaemonsOnOneDatabaseBookEachFileOnce(t *testing.T) {
 	awaitTransfers(t, one, days)
 	for _, h := range []*testhome.Home{one, two} {
 		require.Eventually(t, func() bool {
-			seen, err := h.Store().InboxEntries(t.Context())
+			seen, err := h.Store().Inbox.Entries(t.Context())
 			return err == nil && len(seen) == days
 		}, time.Minute, 20*time.Millisecond)
 	}

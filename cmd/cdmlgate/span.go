@@ -17,7 +17,7 @@ import (
 
 var spanClasses = map[string]span.Class{"hedger": span.Hedger, "speculator": span.Speculator, "member": span.Member}
 
-func (c *cli) spanCommand() *cobra.Command {
+func spanCommand(c *cli) *cobra.Command {
 	var paramsPath, positionsPath string
 	class := "hedger"
 	command := &cobra.Command{

@@ -13,7 +13,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/store"
 )
 
-func (c *cli) verifyCommand() *cobra.Command {
+func verifyCommand(c *cli) *cobra.Command {
 	var date cdml.Date
 	command := &cobra.Command{
 		Use:     "verify",
@@ -38,7 +38,7 @@ func (c *cli) verifyCommand() *cobra.Command {
 	return command
 }
 
-func (c *cli) backupCommand() *cobra.Command {
+func backupCommand(c *cli) *cobra.Command {
 	return &cobra.Command{
 		Use:   "backup FOLDER",
 		Short: "Copy the store and the settings into a new folder, while work goes on",
@@ -56,7 +56,7 @@ host key, into a new folder. That folder is a home: to restore, use it as one.`,
 	}
 }
 
-func (c *cli) archiveCommand() *cobra.Command {
+func archiveCommand(c *cli) *cobra.Command {
 	var before cdml.Date
 	command := &cobra.Command{
 		Use:   "archive --before DATE FOLDER",
@@ -79,7 +79,7 @@ which you can read them. Keep it safe, because it is their only copy.`,
 	return command
 }
 
-func (c *cli) migrateCommand() *cobra.Command {
+func migrateCommand(c *cli) *cobra.Command {
 	var url string
 	command := &cobra.Command{
 		Use:   "migrate",

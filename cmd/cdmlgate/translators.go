@@ -10,7 +10,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/translate"
 )
 
-func (c *cli) exportCommand() *cobra.Command {
+func exportCommand(c *cli) *cobra.Command {
 	return &cobra.Command{
 		Use:   "export NAME",
 		Short: "Copy a built-in translator's definition into the home, for editing",

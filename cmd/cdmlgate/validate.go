@@ -10,7 +10,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/translate"
 )
 
-func (c *cli) validateCommand() *cobra.Command {
+func validateCommand(c *cli) *cobra.Command {
 	return &cobra.Command{
 		Use:     "validate FILE...",
 		Short:   "Check a CDML or CVR file against its schema",

@@ -23,7 +23,7 @@ func (r *Runner) Proposal(ctx context.Context, id int64) (store.Proposal, Reques
 }
 
 func readProposal(ctx context.Context, db *store.Reader, id int64) (proposal store.Proposal, request Request, err error) {
-	proposal, err = db.Proposal(ctx, id)
+	proposal, err = db.Proposals.Get(ctx, id)
 	if errors.Is(err, store.ErrNotFound) {
 		return proposal, request, store.NotFoundf("there is no proposal %d", id)
 	}
@@ -54,7 +54,7 @@ func (r *Runner) Approve(ctx context.Context, id int64, by Approver) (Result, er
 	}
 	proposal.State, proposal.Remark = store.Lapsed, err.Error()
 	ctx = context.WithoutCancel(ctx)
-	return result, errors.Join(err, r.store.Update(ctx, store.MessagesLock, func(tx *store.Tx) error { return tx.DecideProposal(ctx, proposal) }))
+	return result, errors.Join(err, r.store.Update(ctx, store.MessagesLock, func(tx *store.Tx) error { return tx.Proposals.Decide(ctx, proposal) }))
 }
 
 // Decline ends a proposal without doing it. The person who made it may do that too.
@@ -78,7 +78,7 @@ func (r *Runner) decide(ctx context.Context, id int64, change func(*store.Propos
 		if err := change(&proposal); err != nil {
 			return err
 		}
-		return tx.DecideProposal(ctx, proposal)
+		return tx.Proposals.Decide(ctx, proposal)
 	})
 	return proposal, request, err
 }

@@ -29,7 +29,7 @@ func (r *Runner) propose(ctx context.Context, request Request, by string) (Resul
 	}
 	proposal := store.Proposal{Action: string(request.Name), Date: result.Request.Date, Summary: summary, Request: string(text), ProposedBy: by, State: store.Waiting}
 	err = r.store.Update(ctx, store.MessagesLock, func(tx *store.Tx) error {
-		waiting, err := store.Collect(tx.Proposals(ctx, store.On(proposal.Date), store.Waiting))
+		waiting, err := store.Collect(tx.Proposals.List(ctx, store.On(proposal.Date), store.Waiting))
 		if err != nil {
 			return err
 		}
@@ -37,7 +37,7 @@ func (r *Runner) propose(ctx context.Context, request Request, by string) (Resul
 			proposal = waiting[i]
 			return nil
 		}
-		proposal.ID, err = tx.AddProposal(ctx, proposal)
+		proposal.ID, err = tx.Proposals.Add(ctx, proposal)
 		return err
 	})
 	if err != nil {
@@ -88,7 +88,7 @@ func (r *Runner) prepareWaiver(ctx context.Context, result *Result) (string, err
 }
 
 func (r *Runner) prepareChange(ctx context.Context, request *Request) (string, error) {
-	figures, err := r.store.Figures(ctx, request.cycle())
+	figures, err := r.store.Controls.Figures(ctx, request.cycle())
 	if err != nil {
 		return "", err
 	}

@@ -43,7 +43,7 @@ func (m *Mover) Move(ctx context.Context, before cdml.Date, folder string) (date
 	if _, err := m.Receiver.Receive(ctx, inbox.Scan{}); err != nil {
 		return 0, err
 	}
-	state, err := m.Store.StateBefore(ctx, before)
+	state, err := m.Store.Archivals.StateBefore(ctx, before)
 	if err != nil {
 		return 0, err
 	}
@@ -69,13 +69,13 @@ func (m *Mover) Move(ctx context.Context, before cdml.Date, folder string) (date
 		if err := tx.Lock(ctx, store.InboxLock); err != nil {
 			return err
 		}
-		if now, err := tx.StateBefore(ctx, before); err != nil || now != state {
+		if now, err := tx.Archivals.StateBefore(ctx, before); err != nil || now != state {
 			return cmp.Or(err, diag.Refusef("a date before %s has changed while it was copied, so nothing is removed; delete %s and try again", before, folder))
 		}
 		if _, err := m.checkFinished(ctx, tx.Reader, before); err != nil {
 			return err
 		}
-		return tx.Remove(ctx, removal)
+		return tx.Archivals.Remove(ctx, removal)
 	})
 	if err != nil {
 		return 0, err
@@ -101,11 +101,11 @@ func (m *Mover) removal(ctx context.Context, a store.Archival) (store.Removal, e
 
 // checkFinished refuses unless all the dates before one are closed and settled, and returns how many are not archived yet.
 func (m *Mover) checkFinished(ctx context.Context, db *store.Reader, before cdml.Date) (int, error) {
-	earlier, err := db.Archival(ctx)
+	earlier, err := db.Archivals.Last(ctx)
 	if err != nil {
 		return 0, err
 	}
-	dates, err := db.DatesWithFiles(ctx, earlier.Kept(store.Period{To: before - 1}))
+	dates, err := db.Inbox.DatesWithFiles(ctx, earlier.Kept(store.Period{To: before - 1}))
 	if err != nil {
 		return 0, err
 	}
@@ -113,7 +113,7 @@ func (m *Mover) checkFinished(ctx context.Context, db *store.Reader, before cdml
 		return 0, diag.Refusef("there is no date before %s to archive", before)
 	}
 	// An archived date takes no file, so a mistyped date must not lock out the days to come.
-	last, err := db.LastFileDate(ctx)
+	last, err := db.Inbox.LastFileDate(ctx)
 	if err != nil {
 		return 0, err
 	}
@@ -133,12 +133,12 @@ func (m *Mover) checkFinished(ctx context.Context, db *store.Reader, before cdml
 }
 
 func (m *Mover) whyUnfinished(ctx context.Context, db *store.Reader, date cdml.Date) (string, error) {
-	closings, closingsErr := db.Closings(ctx, date)
-	deliveries, deliveriesErr := db.Deliveries(ctx, store.On(date), store.Sender{})
-	counts, countsErr := db.TransferCounts(ctx, date)
-	differences, differencesErr := db.Differences(ctx, store.On(date), false)
-	settlements, settlementsErr := store.Collect(db.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(date)}}))
-	work, workErr := db.LastWorkID(ctx, store.Cycle{Date: date})
+	closings, closingsErr := db.Books.Closings(ctx, date)
+	deliveries, deliveriesErr := db.Reports.Deliveries(ctx, store.On(date), store.Sender{})
+	counts, countsErr := db.Books.TransferCounts(ctx, date)
+	differences, differencesErr := db.Controls.Differences(ctx, store.On(date), false)
+	settlements, settlementsErr := store.Collect(db.Payments.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(date)}}))
+	work, workErr := db.Queue.LastID(ctx, store.Cycle{Date: date})
 	switch err := cmp.Or(closingsErr, deliveriesErr, countsErr, differencesErr, settlementsErr, workErr); {
 	case err != nil:
 		return "", err
@@ -165,7 +165,7 @@ func unpaidAdjustment(ctx context.Context, db *store.Reader, date cdml.Date, clo
 	for _, s := range settlements {
 		lastPaid[s.Sender] = s.MadeAt
 	}
-	for t, err := range db.Transfers(ctx, store.TransferFilter{Filter: store.Filter{Period: store.On(date)}}) {
+	for t, err := range db.Books.Transfers(ctx, store.TransferFilter{Filter: store.Filter{Period: store.On(date)}}) {
 		if err != nil {
 			return "", err
 		}

@@ -89,7 +89,7 @@ func TestAnArchivedDateIsNeverBookedOrPaidAgain(t *testing.T) {
 	outcome, err := h.App().Pipeline.RunNew(t.Context(), false)
 	require.NoError(t, err)
 	assert.Empty(t, outcome.Cycles, "the refused file is not run again and again")
-	open, err := h.Store().OpenMessages(t.Context(), wednesday)
+	open, err := h.Store().Messages.Open(t.Context(), wednesday)
 	require.NoError(t, err)
 	assert.Contains(t, open[0].Text, "so it is not booked")
 	_, err = h.App().Pipeline.Reopen(t.Context(), booking.CloseRequest{Date: monday})
@@ -166,9 +166,9 @@ func TestOldContentsGoAndRecentOnesStayForTheControls(t *testing.T) {
 
 	assert.Less(t, verified(t, h.App()), files)
 	assert.Equal(t, want, h.Verdicts(last))
-	require.ErrorContains(t, h.Store().RefuseArchived(t.Context(), dates[0]), first)
-	version, err := h.Store().LatestVersion(t.Context(), store.Cycle{Date: dates[0]}, cdml.TV)
+	require.ErrorContains(t, h.Store().Archivals.RefuseArchived(t.Context(), dates[0]), first)
+	version, err := h.Store().Reports.LatestVersion(t.Context(), store.Cycle{Date: dates[0]}, cdml.TV)
 	require.NoError(t, err)
-	_, err = store.Collect(h.Store().Entries(t.Context(), version.ID))
+	_, err = store.Collect(h.Store().Reports.Entries(t.Context(), version.ID))
 	assert.ErrorContains(t, err, "are archived in")
 }

@@ -83,7 +83,7 @@ func (w *Writer) copyStore(ctx context.Context, target *store.Store) error {
 	if err := w.store.CopyTo(ctx, target); err != nil {
 		return err
 	}
-	return target.Update(ctx, store.BookingLock, func(tx *store.Tx) error { return tx.MarkAsBackup(ctx) })
+	return target.Update(ctx, store.BookingLock, func(tx *store.Tx) error { return tx.Payments.MarkAsBackup(ctx) })
 }
 
 // loose returns the files that a backup needs besides the store and the translators. The reports
@@ -110,7 +110,7 @@ func (w *Writer) copyFiles(ctx context.Context, target home.Dir) error {
 		return err
 	}
 	// A refused file holds its date only while it is in the inbox.
-	unread, err := w.store.UnreadFiles(ctx)
+	unread, err := w.store.Inbox.UnreadFiles(ctx)
 	if err != nil {
 		return err
 	}

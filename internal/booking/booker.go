@@ -75,13 +75,13 @@ type Changes struct {
 // finishStep stores the messages of a step, and adds them to the result.
 func (r *Result) finishStep(ctx context.Context, tx *store.Tx, cycle store.Cycle, step string, messages []diag.Message) error {
 	r.Messages = append(r.Messages, messages...)
-	return tx.FinishStep(ctx, cycle, step, messages)
+	return tx.Queue.FinishStep(ctx, cycle, step, messages)
 }
 
 // Book books the latest versions of a cycle, in one transaction. It may return [ErrStale].
 func (b *Booker) Book(ctx context.Context, request Request) (Result, error) {
 	return b.update(ctx, request.Cycle, request.Seen, func(tx *store.Tx, result *Result) error {
-		versions, err := tx.LatestVersions(ctx, request.Cycle)
+		versions, err := tx.Reports.LatestVersions(ctx, request.Cycle)
 		if err != nil {
 			return err
 		}
@@ -119,7 +119,7 @@ func (b *Booker) update(ctx context.Context, cycle store.Cycle, seen Seen, work 
 		if err := tx.Lock(ctx, store.DateLock(cycle.Date)); err != nil {
 			return err
 		}
-		if err := tx.RefuseArchived(ctx, cycle.Date); err != nil {
+		if err := tx.Archivals.RefuseArchived(ctx, cycle.Date); err != nil {
 			return err
 		}
 		if err := seen.check(ctx, tx.Reader, cycle); err != nil {

@@ -30,8 +30,10 @@ func newTransferBuilder(db *store.Reader, calendars *calendar.Set, date cdml.Dat
 func (b *transferBuilder) build(ctx context.Context, entries cdml.Entries) (transfers.Day, error) {
 	return transfers.Build(entries, transfers.Rules{
 		SettleDate: b.settleDate,
-		Elsewhere:  func(settles cdml.Date) ([]transfers.Claim, error) { return b.db.ClaimsBefore(ctx, b.date, settles) },
-		OnRepeat:   b.warnOfRepeat,
+		Elsewhere: func(settles cdml.Date) ([]transfers.Claim, error) {
+			return b.db.Books.ClaimsBefore(ctx, b.date, settles)
+		},
+		OnRepeat: b.warnOfRepeat,
 	})
 }
 
@@ -79,11 +81,11 @@ func (b *transferBuilder) claims(ctx context.Context, booked, waiting transfers.
 	for settleDate := range waiting.Payments {
 		claims[settleDate] = booked.Payments[settleDate] // Even an empty claim ties the date to the others.
 	}
-	old, err := b.db.ClaimsOf(ctx, b.date)
+	old, err := b.db.Books.ClaimsOf(ctx, b.date)
 	if err != nil || len(old) == 0 {
 		return claims, err
 	}
-	listed, err := transfers.Build(b.db.BookedEntries(ctx, before, f.isFrozen), transfers.Rules{SettleDate: b.settleDate})
+	listed, err := transfers.Build(b.db.Books.BookedEntries(ctx, before, f.isFrozen), transfers.Rules{SettleDate: b.settleDate})
 	if err != nil {
 		return nil, err
 	}

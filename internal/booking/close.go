@@ -43,14 +43,14 @@ func (b *Booker) Close(ctx context.Context, request CloseRequest) (Result, error
 // Reopen undoes the closing of a date, and queues a run that books whatever has come since.
 func (b *Booker) Reopen(ctx context.Context, request CloseRequest) (Result, error) {
 	return b.update(ctx, store.Cycle{Date: request.Date}, request.Seen, func(tx *store.Tx, result *Result) error {
-		closings, err := tx.Closings(ctx, request.Date)
+		closings, err := tx.Books.Closings(ctx, request.Date)
 		if err != nil {
 			return err
 		}
 		if !closings.AnyClosed(request.selection()) {
 			return diag.Refusef("%s is not closed", request)
 		}
-		paid, err := tx.SendersWithSettlements(ctx, request.Date)
+		paid, err := tx.Payments.SendersWithSettlements(ctx, request.Date)
 		if err != nil {
 			return err
 		}
@@ -59,7 +59,7 @@ func (b *Booker) Reopen(ctx context.Context, request CloseRequest) (Result, erro
 				return diag.Refusef("%s has settlements for %s, so it stays closed. A correction is booked as an adjustment", sender, request.Date)
 			}
 		}
-		intraday, err := tx.Differences(ctx, store.On(request.Date), true)
+		intraday, err := tx.Controls.Differences(ctx, store.On(request.Date), true)
 		if err != nil {
 			return err
 		}
@@ -85,17 +85,17 @@ func CloseAsPaid(ctx context.Context, tx *store.Tx, date cdml.Date, sender store
 
 // addClosing stores a closing or a reopening, and queues the earlier dates whose cumulative cash depends on it.
 func addClosing(ctx context.Context, tx *store.Tx, date cdml.Date, closing store.Closing, result *Result) error {
-	closings, err := tx.Closings(ctx, date)
+	closings, err := tx.Books.Closings(ctx, date)
 	if err != nil {
 		return err
 	}
 	if last := len(closings) - 1; last >= 0 && closings[last].Sender == closing.Sender && closings[last].Closed == closing.Closed {
 		return nil
 	}
-	if err := tx.AddClosing(ctx, date, closing); err != nil {
+	if err := tx.Books.AddClosing(ctx, date, closing); err != nil {
 		return err
 	}
-	booked, err := tx.BookedCashOn(ctx, date)
+	booked, err := tx.Cash.BookedOn(ctx, date)
 	if err != nil {
 		return err
 	}
@@ -111,7 +111,7 @@ func addClosing(ctx context.Context, tx *store.Tx, date cdml.Date, closing store
 }
 
 func unreadFiles(ctx context.Context, db *store.Reader, request CloseRequest) ([]diag.Message, error) {
-	files, err := db.UnreadFiles(ctx)
+	files, err := db.Inbox.UnreadFiles(ctx)
 	var warnings []diag.Message
 	for _, f := range files {
 		if f.Date == request.Date && f.Cycles != 0 && (request.CCP == "" || f.Folder == request.CCP) {
@@ -124,18 +124,18 @@ func unreadFiles(ctx context.Context, db *store.Reader, request CloseRequest) ([
 // unbookedVersions also refuses to close where nothing is booked, since that is most likely a typing error.
 func unbookedVersions(ctx context.Context, db *store.Reader, request CloseRequest) ([]diag.Message, error) {
 	cycle := store.Cycle{Date: request.Date}
-	versions, err := db.LatestVersions(ctx, cycle)
+	versions, err := db.Reports.LatestVersions(ctx, cycle)
 	if err != nil {
 		return nil, err
 	}
-	deliveries, err := db.Deliveries(ctx, store.On(request.Date), request.selection())
+	deliveries, err := db.Reports.Deliveries(ctx, store.On(request.Date), request.selection())
 	if err != nil {
 		return nil, err
 	}
 	var warnings []diag.Message
 	anyBooked := false
 	for _, latest := range versions {
-		booked, err := store.OrZero(db.Booking(ctx, cycle, latest.Kind))
+		booked, err := store.OrZero(db.Books.Booking(ctx, cycle, latest.Kind))
 		if err != nil {
 			return nil, err
 		}
@@ -152,7 +152,7 @@ func unbookedVersions(ctx context.Context, db *store.Reader, request CloseReques
 
 func provisionalTransfers(ctx context.Context, db *store.Reader, request CloseRequest) ([]diag.Message, error) {
 	filter := store.TransferFilter{Filter: store.Filter{Period: store.On(request.Date), CCP: request.CCP}, Status: store.Provisional}
-	provisional, err := store.Collect(db.Transfers(ctx, filter))
+	provisional, err := store.Collect(db.Books.Transfers(ctx, filter))
 	if err != nil || len(provisional) == 0 {
 		return nil, err
 	}

@@ -23,7 +23,7 @@ func (r *Result) queue(ctx context.Context, tx *store.Tx, cycle store.Cycle) err
 		return nil
 	}
 	r.Queued = append(r.Queued, cycle)
-	return tx.AddWork(ctx, cycle)
+	return tx.Queue.Add(ctx, cycle)
 }
 
 // bookCash records the cumulative cash of a version as booked, before its transfers are.
@@ -32,7 +32,7 @@ func bookCash(ctx context.Context, tx *store.Tx, version store.Version, before s
 	if err != nil {
 		return err
 	}
-	rows, err := tx.BookedCashOn(ctx, version.Date)
+	rows, err := tx.Cash.BookedOn(ctx, version.Date)
 	if err != nil {
 		return err
 	}
@@ -55,7 +55,7 @@ func bookCash(ctx context.Context, tx *store.Tx, version store.Version, before s
 			}
 			continue
 		}
-		if err := tx.SetBookedCash(ctx, version.Date, s, wanted[s]); err != nil {
+		if err := tx.Cash.SetBooked(ctx, version.Date, s, wanted[s]); err != nil {
 			return err
 		}
 		// Store format 4 booked this same cash and kept no keys, so nothing changes for the other dates.
@@ -77,11 +77,11 @@ func bookCash(ctx context.Context, tx *store.Tx, version store.Version, before s
 
 // nettedCash returns the cumulative cash in the latest version of a date, or [ErrStale].
 func nettedCash(ctx context.Context, db *store.Reader, date cdml.Date) (map[store.Sender][]store.BookedCash, error) {
-	batches, err := db.Batches(ctx, store.Cycle{Date: date})
+	batches, err := db.Parts.Batches(ctx, store.Cycle{Date: date})
 	if err != nil {
 		return nil, err
 	}
-	basis, err := db.CashBasis(ctx, date)
+	basis, err := db.Cash.Basis(ctx, date)
 	if err != nil {
 		return nil, err
 	}
@@ -101,11 +101,11 @@ func nettedCash(ctx context.Context, db *store.Reader, date cdml.Date) (map[stor
 // the next file of each kind, because the opening items depend on which file is the first.
 func queueLater(ctx context.Context, tx *store.Tx, changed []store.BookedCash, result *Result) error {
 	for _, cash := range changed {
-		dates, err := tx.NextDeliveryDates(ctx, cash.Sender, cash.Date)
+		dates, err := tx.Reports.NextDeliveryDates(ctx, cash.Sender, cash.Date)
 		if err != nil {
 			return err
 		}
-		others, err := tx.BookedCashWithin(ctx, cash.Sender, store.Period{From: cash.Date + 1, To: slices.Max(append(dates, cash.Last))})
+		others, err := tx.Cash.BookedWithin(ctx, cash.Sender, store.Period{From: cash.Date + 1, To: slices.Max(append(dates, cash.Last))})
 		if err != nil {
 			return err
 		}
@@ -127,11 +127,11 @@ func queueLater(ctx context.Context, tx *store.Tx, changed []store.BookedCash, r
 // queueEarlier queues the earlier dates that may list some of a date's cash. They give way to it while it is closed.
 // That can end a difference of theirs. Only a reopening or an adjustment can change one that has none, and then all is set.
 func queueEarlier(ctx context.Context, tx *store.Tx, cash store.BookedCash, all bool, result *Result) error {
-	differences, err := tx.Differences(ctx, store.Period{From: cash.First, To: cash.Date - 1}, false)
+	differences, err := tx.Controls.Differences(ctx, store.Period{From: cash.First, To: cash.Date - 1}, false)
 	if err != nil {
 		return err
 	}
-	closings, err := tx.Closings(ctx, cash.Date)
+	closings, err := tx.Books.Closings(ctx, cash.Date)
 	if err != nil || len(closings) == 0 {
 		return err
 	}
@@ -141,7 +141,7 @@ func queueEarlier(ctx context.Context, tx *store.Tx, cash store.BookedCash, all 
 			dates = append(dates, d.Date)
 		}
 	}
-	others, err := tx.BookedCashWithin(ctx, cash.Sender, store.Period{From: cash.First, To: cash.Last})
+	others, err := tx.Cash.BookedWithin(ctx, cash.Sender, store.Period{From: cash.First, To: cash.Last})
 	if err != nil {
 		return err
 	}
@@ -160,21 +160,21 @@ func queueEarlier(ctx context.Context, tx *store.Tx, cash store.BookedCash, all 
 
 // queueSuspense queues the next report of each sender of a version or of the one that it replaces, if that report has or had payments in suspense.
 func queueSuspense(ctx context.Context, tx *store.Tx, version, replaced store.Version, result *Result) error {
-	senders, err := tx.SenderDigests(ctx, version.ID)
+	senders, err := tx.Reports.SenderDigests(ctx, version.ID)
 	if err != nil {
 		return err
 	}
-	former, err := tx.SenderDigests(ctx, replaced.ID)
+	former, err := tx.Reports.SenderDigests(ctx, replaced.ID)
 	if err != nil {
 		return err
 	}
 	maps.Copy(senders, former)
 	for _, s := range slices.SortedFunc(maps.Keys(senders), store.Sender.Compare) {
-		next, err := tx.ReportDateAfter(ctx, s, version.Date)
+		next, err := tx.Reports.ReportDateAfter(ctx, s, version.Date)
 		if err != nil {
 			return err
 		}
-		batches, err := tx.Batches(ctx, store.Cycle{Date: next})
+		batches, err := tx.Parts.Batches(ctx, store.Cycle{Date: next})
 		if err != nil {
 			return err
 		}

@@ -36,7 +36,7 @@ type revision struct {
 func senderOf(e exposures.Exposure) store.Sender { return store.NewSender(e.CCP, e.Member) }
 
 func (b *exposureBooker) book(ctx context.Context, tx *store.Tx, version store.Version, f freeze, result *Result) error {
-	r, err := b.revise(ctx, tx.Reader, version, tx.Entries(ctx, version.ID))
+	r, err := b.revise(ctx, tx.Reader, version, tx.Reports.Entries(ctx, version.ID))
 	if err != nil {
 		return err
 	}
@@ -60,7 +60,7 @@ func (b *exposureBooker) book(ctx context.Context, tx *store.Tx, version store.V
 			differences = append(differences, differencesOf(change)...)
 			continue
 		}
-		if err := tx.MarkExposure(ctx, version, change.After); err != nil {
+		if err := tx.Books.MarkExposure(ctx, version, change.After); err != nil {
 			return err
 		}
 		result.Changes.Marked++
@@ -73,7 +73,7 @@ func (b *exposureBooker) book(ctx context.Context, tx *store.Tx, version store.V
 
 // record records what the books hold. The senders that have a difference stay at their earlier version.
 func (b *exposureBooker) record(ctx context.Context, tx *store.Tx, version store.Version, differences []store.Difference) error {
-	before, err := store.OrZero(tx.Booking(ctx, version.Cycle(), cdml.IM))
+	before, err := store.OrZero(tx.Books.Booking(ctx, version.Cycle(), cdml.IM))
 	if err != nil {
 		return err
 	}
@@ -87,10 +87,10 @@ func (b *exposureBooker) record(ctx context.Context, tx *store.Tx, version store
 	if err != nil {
 		return err
 	}
-	if err := tx.Book(ctx, next); err != nil {
+	if err := tx.Books.Book(ctx, next); err != nil {
 		return err
 	}
-	return tx.SetDifferences(ctx, version, differences)
+	return tx.Controls.SetDifferences(ctx, version, differences)
 }
 
 // differencesOf returns a difference for each mark that changes, or one of no amount if only the settings do.
@@ -115,7 +115,7 @@ func (b *exposureBooker) revise(ctx context.Context, db *store.Reader, version s
 		return revision{}, err
 	}
 	var booked []exposures.Exposure
-	for e, err := range db.Exposures(ctx, store.ExposureFilter{Filter: store.Filter{Period: store.On(version.Date)}, Intraday: version.Intraday}) {
+	for e, err := range db.Books.Exposures(ctx, store.ExposureFilter{Filter: store.Filter{Period: store.On(version.Date)}, Intraday: version.Intraday}) {
 		if err != nil {
 			return revision{}, err
 		}

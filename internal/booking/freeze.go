@@ -19,7 +19,7 @@ type freeze struct {
 }
 
 func freezeOf(ctx context.Context, db *store.Reader, request Request) (freeze, error) {
-	closings, err := db.Closings(ctx, request.Date)
+	closings, err := db.Books.Closings(ctx, request.Date)
 	f := freeze{closings: closings}
 	if request.Adjust {
 		f.adjusted = &store.Sender{CCP: request.CCP}
@@ -56,7 +56,7 @@ func advance(ctx context.Context, db *store.Reader, before, next store.Booking, 
 			continue
 		}
 		var err error
-		digests[id], err = db.SenderDigests(ctx, id)
+		digests[id], err = db.Reports.SenderDigests(ctx, id)
 		if err != nil {
 			return store.Booking{}, nil, err
 		}
@@ -98,7 +98,7 @@ func howToAdjust(cycle store.Cycle, ccp string) string {
 
 // Unbooked returns the senders whose entries in a version are not those that the books were last brought in line with.
 func Unbooked(ctx context.Context, db *store.Reader, latest store.Version) ([]store.Sender, error) {
-	booked, err := store.OrZero(db.Booking(ctx, latest.Cycle(), latest.Kind))
+	booked, err := store.OrZero(db.Books.Booking(ctx, latest.Cycle(), latest.Kind))
 	if err != nil || booked.Version.ID == latest.ID {
 		return nil, err
 	}
@@ -117,7 +117,7 @@ func approvedBy(ctx context.Context, db *store.Reader, request Request) ([]store
 	if !request.Adjust {
 		return nil, nil
 	}
-	differences, err := db.Differences(ctx, store.On(request.Date), request.Intraday)
+	differences, err := db.Controls.Differences(ctx, store.On(request.Date), request.Intraday)
 	return slices.DeleteFunc(differences, func(d store.Difference) bool {
 		return d.CCP == "" || (request.CCP != "" && d.CCP != request.CCP) || (request.Kind != "" && d.Kind != request.Kind)
 	}), err

@@ -54,7 +54,7 @@ func StreamPayments(ctx context.Context, db *store.Reader, filter store.Filter, 
 			ofDate = ofDate[:0]
 			return true
 		}
-		for t, err := range db.Transfers(ctx, store.TransferFilter{Filter: filter, Status: status, SettlingOn: settleDate}) {
+		for t, err := range db.Books.Transfers(ctx, store.TransferFilter{Filter: filter, Status: status, SettlingOn: settleDate}) {
 			if err != nil {
 				yield(Payment{}, err)
 				return

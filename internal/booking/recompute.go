@@ -35,11 +35,11 @@ func (b *transferBooker) recompute(ctx context.Context, db *store.Reader, booked
 	if err != nil {
 		return Comparison{}, err
 	}
-	day, err := newTransferBuilder(db, b.calendars, version.Date).build(ctx, db.BookedEntries(ctx, booked, everySender))
+	day, err := newTransferBuilder(db, b.calendars, version.Date).build(ctx, db.Books.BookedEntries(ctx, booked, everySender))
 	if err != nil {
 		return Comparison{}, err
 	}
-	differences, err := db.Differences(ctx, store.On(version.Date), false)
+	differences, err := db.Controls.Differences(ctx, store.On(version.Date), false)
 	if err != nil {
 		return Comparison{}, err
 	}
@@ -67,7 +67,7 @@ func onlyMovesFees(difference transfers.Transfer) bool {
 }
 
 func (b *exposureBooker) recompute(ctx context.Context, db *store.Reader, booked store.Booking) (Comparison, error) {
-	r, err := b.revise(ctx, db, booked.Version, db.BookedEntries(ctx, booked, everySender))
+	r, err := b.revise(ctx, db, booked.Version, db.Books.BookedEntries(ctx, booked, everySender))
 	if err != nil {
 		return Comparison{}, err
 	}

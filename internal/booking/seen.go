@@ -11,7 +11,7 @@ import (
 // the figures have changed since, the action is refused. The zero value accepts any.
 type Seen struct {
 	Version int64  // the id of the newest version
-	Figures string // as [store.Reader.Figures] gave it
+	Figures string // as [store.ControlReader.Figures] gave it
 }
 
 // CheckSeen refuses if the figures of a cycle are no longer those that a person saw.
@@ -20,7 +20,7 @@ func (b *Booker) CheckSeen(ctx context.Context, cycle store.Cycle, seen Seen) er
 }
 
 func (s Seen) check(ctx context.Context, db *store.Reader, cycle store.Cycle) error {
-	versions, err := db.LatestVersions(ctx, cycle)
+	versions, err := db.Reports.LatestVersions(ctx, cycle)
 	if err != nil {
 		return err
 	}
@@ -32,7 +32,7 @@ func (s Seen) check(ctx context.Context, db *store.Reader, cycle store.Cycle) er
 	if s.Figures == "" {
 		return nil
 	}
-	figures, err := db.Figures(ctx, cycle)
+	figures, err := db.Controls.Figures(ctx, cycle)
 	if err == nil && figures != s.Figures {
 		return diag.Refusef("the figures of %s have changed since you looked, so nothing is done; check them again", cycle)
 	}

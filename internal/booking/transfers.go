@@ -27,7 +27,7 @@ type transferBooker struct {
 // repeat its dated payments. So each payment is booked once, on its earliest
 // date, in whatever order the days were processed.
 func (b *transferBooker) book(ctx context.Context, tx *store.Tx, version store.Version, sums *Sums, f freeze, result *Result) error {
-	before, err := store.OrZero(tx.Booking(ctx, version.Cycle(), cdml.TV))
+	before, err := store.OrZero(tx.Books.Booking(ctx, version.Cycle(), cdml.TV))
 	if err != nil {
 		return err
 	}
@@ -66,7 +66,7 @@ func (b *transferBooker) repeatIfBooked(ctx context.Context, tx *store.Tx, booke
 	if err != nil || booked.Fingerprint != b.fingerprint(booked.Version, missing, f) {
 		return false, err
 	}
-	messages, err := tx.CurrentMessages(ctx, cycle.Scope(transfersStep))
+	messages, err := tx.Messages.Current(ctx, cycle.Scope(transfersStep))
 	if err != nil {
 		return false, err
 	}
@@ -81,11 +81,11 @@ func (b *transferBooker) rebook(ctx context.Context, tx *store.Tx, date cdml.Dat
 	if err := tx.Lock(ctx, store.DateLock(date)); err != nil {
 		return nil, err
 	}
-	if archival, err := tx.Archival(ctx); err != nil || archival.Covers(date) {
+	if archival, err := tx.Archivals.Last(ctx); err != nil || archival.Covers(date) {
 		return nil, err
 	}
 	// A newer version is left to the date's own run, which also checks and records its cumulative cash.
-	booked, err := tx.Booking(ctx, store.Cycle{Date: date}, cdml.TV)
+	booked, err := tx.Books.Booking(ctx, store.Cycle{Date: date}, cdml.TV)
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +136,7 @@ func (b *transferBooker) bookDate(ctx context.Context, tx *store.Tx, version sto
 	if err := recordBooking(ctx, tx, next, f, waiting, messages, result); err != nil {
 		return nil, err
 	}
-	return tx.SetClaims(ctx, version.Date, wanted.claims)
+	return tx.Books.SetClaims(ctx, version.Date, wanted.claims)
 }
 
 // wantedTransfers is what a version gives.
@@ -149,16 +149,16 @@ type wantedTransfers struct {
 // build reads a version once, for its transfers and for the totals that the controls need. It does not read the parts that have sums.
 func (b *transferBooker) build(ctx context.Context, tx *store.Tx, version store.Version, sums *Sums, f freeze) (wantedTransfers, error) {
 	builder, counter := newTransferBuilder(tx.Reader, b.calendars, version.Date), totals.NewCounter(version)
-	parts, err := tx.VersionParts(ctx, version.ID)
+	parts, err := tx.Reports.VersionParts(ctx, version.ID)
 	if err != nil {
 		return wantedTransfers{}, err
 	}
 	summed, isSummed := sums.take(parts, f)
-	allowed, err := builder.build(ctx, counter.Count(tx.EntriesOf(ctx, version.ID, func(s store.Sender) bool { return f.mayChange(s) && !isSummed[s] })))
+	allowed, err := builder.build(ctx, counter.Count(tx.Reports.EntriesOf(ctx, version.ID, func(s store.Sender) bool { return f.mayChange(s) && !isSummed[s] })))
 	if err != nil {
 		return wantedTransfers{}, err
 	}
-	waiting, err := builder.build(ctx, counter.Count(tx.EntriesOf(ctx, version.ID, f.isFrozen)))
+	waiting, err := builder.build(ctx, counter.Count(tx.Reports.EntriesOf(ctx, version.ID, f.isFrozen)))
 	if err != nil {
 		return wantedTransfers{}, err
 	}
@@ -169,7 +169,7 @@ func (b *transferBooker) build(ctx context.Context, tx *store.Tx, version store.
 	if err := counter.Save(ctx, tx); err != nil {
 		return wantedTransfers{}, err
 	}
-	before, err := store.OrZero(tx.Booking(ctx, version.Cycle(), cdml.TV))
+	before, err := store.OrZero(tx.Books.Booking(ctx, version.Cycle(), cdml.TV))
 	if err != nil {
 		return wantedTransfers{}, err
 	}
@@ -184,7 +184,7 @@ func (b *transferBooker) bookTradeMarks(ctx context.Context, tx *store.Tx, versi
 }
 
 func liveTransfers(ctx context.Context, db *store.Reader, date cdml.Date) ([]store.Transfer, error) {
-	return store.Collect(db.Transfers(ctx, store.TransferFilter{Filter: store.Filter{Period: store.On(date)}}))
+	return store.Collect(db.Books.Transfers(ctx, store.TransferFilter{Filter: store.Filter{Period: store.On(date)}}))
 }
 
 func applyChanges(ctx context.Context, tx *store.Tx, version store.Version, changes []groupChange, counts *Changes) error {
@@ -200,13 +200,13 @@ func applyChanges(ctx context.Context, tx *store.Tx, version store.Version, chan
 			counts.Booked++
 		}
 	}
-	return tx.ChangeTransfers(ctx, version, all)
+	return tx.Books.ChangeTransfers(ctx, version, all)
 }
 
 // recordBooking records what the books hold, and says what would change if the frozen senders were not closed.
 func recordBooking(ctx context.Context, tx *store.Tx, next store.Booking, f freeze, waiting []groupChange, messages []diag.Message, result *Result) error {
 	version := next.Version
-	before, err := store.OrZero(tx.Booking(ctx, version.Cycle(), cdml.TV))
+	before, err := store.OrZero(tx.Books.Booking(ctx, version.Cycle(), cdml.TV))
 	if err != nil {
 		return err
 	}
@@ -214,7 +214,7 @@ func recordBooking(ctx context.Context, tx *store.Tx, next store.Booking, f free
 	if err != nil {
 		return err
 	}
-	if err := tx.Book(ctx, next); err != nil {
+	if err := tx.Books.Book(ctx, next); err != nil {
 		return err
 	}
 	if len(waiting) == 0 && len(behind) > 0 {
@@ -228,7 +228,7 @@ func recordBooking(ctx context.Context, tx *store.Tx, next store.Booking, f free
 		differences = append(differences, store.Difference{Sender: change.sender(), Account: change.difference.Account.ID,
 			Currency: change.difference.Currency, Figure: "cash", Before: change.paid, After: change.wanted})
 	}
-	if err := tx.SetDifferences(ctx, version, differences); err != nil {
+	if err := tx.Controls.SetDifferences(ctx, version, differences); err != nil {
 		return err
 	}
 	return result.finishStep(ctx, tx, version.Cycle(), transfersStep, append(messages, errs.Messages()...))

@@ -23,7 +23,7 @@ func checkOmissions(ctx context.Context, db *store.Reader, s store.Submission, h
 	if err := checkSpellings(s.Reports, required); err != nil || s.Partial {
 		return err
 	}
-	sent, err := db.SubmissionsInForce(ctx, s.Kind, s.Firm, s.BusinessDate)
+	sent, err := db.Outbox.SubmissionsInForce(ctx, s.Kind, s.Firm, s.BusinessDate)
 	if err != nil {
 		return err
 	}
@@ -77,7 +77,7 @@ func checkOrder(s store.Submission, earlier []store.Submission) error {
 func latestIMVersions(ctx context.Context, db *store.Reader, date cdml.Date) ([]store.Version, error) {
 	var versions []store.Version
 	for _, intraday := range []bool{false, true} {
-		version, err := store.OrZero(db.LatestVersion(ctx, store.Cycle{Date: date, Intraday: intraday}, cdml.IM))
+		version, err := store.OrZero(db.Reports.LatestVersion(ctx, store.Cycle{Date: date, Intraday: intraday}, cdml.IM))
 		if err != nil {
 			return nil, err
 		}
@@ -93,7 +93,7 @@ func latestIMVersions(ctx context.Context, db *store.Reader, date cdml.Date) ([]
 // given one, that has any. It looks back because the margin file of the day seldom arrives before the cutoff. An
 // account that is in both cycles is returned twice, from the newer version first.
 func latestRequirements(ctx context.Context, db *store.Reader, date cdml.Date, kind cvr.Kind, firm string) (margins []*cdml.Margin, err error) {
-	dates, err := db.Dates(ctx, store.Period{To: date})
+	dates, err := db.Reports.Dates(ctx, store.Period{To: date})
 	if err != nil {
 		return nil, err
 	}
@@ -103,7 +103,7 @@ func latestRequirements(ctx context.Context, db *store.Reader, date cdml.Date, k
 			return nil, err
 		}
 		for _, version := range versions {
-			more, err := cvr.Requirements(db.Entries(ctx, version.ID), kind, firm)
+			more, err := cvr.Requirements(db.Reports.Entries(ctx, version.ID), kind, firm)
 			if err != nil {
 				return nil, err
 			}

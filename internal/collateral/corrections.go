@@ -30,11 +30,11 @@ func checkCorrections(ctx context.Context, db *store.Reader, s store.Submission,
 	if cycle.Intraday {
 		run = strings.TrimSuffix(run, "`") + " --intraday`"
 	}
-	files, err := store.Collect(db.Files(ctx, store.Filter{Period: store.On(s.Date)}))
+	files, err := store.Collect(db.Inbox.Files(ctx, store.Filter{Period: store.On(s.Date)}))
 	if err != nil {
 		return fmt.Errorf("listing the files of %s: %w", s.Date, err)
 	}
-	batches, err := db.Batches(ctx, cycle)
+	batches, err := db.Parts.Batches(ctx, cycle)
 	if err != nil {
 		return fmt.Errorf("reading what was translated for %s: %w", cycle, err)
 	}

@@ -91,7 +91,7 @@ func (c *Coverage) addCollateral(ctx context.Context, date cdml.Date, lines cove
 		return err
 	}
 	for _, version := range versions {
-		for entry, err := range c.db.Entries(ctx, version.ID) {
+		for entry, err := range c.db.Reports.Entries(ctx, version.ID) {
 			if err != nil {
 				return err
 			}
@@ -113,7 +113,7 @@ func (c *Coverage) addFirm(ctx context.Context, date cdml.Date, lines coverageLi
 	for _, margin := range required {
 		lines.addRequirement(margin)
 	}
-	submissions, err := c.db.SubmissionsFor(ctx, firm.kind, firm.id, date)
+	submissions, err := c.db.Outbox.SubmissionsFor(ctx, firm.kind, firm.id, date)
 	if err != nil {
 		return err
 	}

@@ -21,7 +21,7 @@ type houseAccounts map[string]string
 // It looks back because the margin file of the day seldom arrives before the cutoff.
 func findHouseAccounts(ctx context.Context, db *store.Reader, accounts []config.Account, s store.Submission) (houseAccounts, error) {
 	house := houseAccounts{}
-	dates, err := db.Dates(ctx, store.Period{To: s.Date})
+	dates, err := db.Reports.Dates(ctx, store.Period{To: s.Date})
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +53,7 @@ func (h houseAccounts) addReported(ctx context.Context, db *store.Reader, s stor
 	}
 	hasMargins := false
 	for _, version := range versions {
-		for entry, err := range db.Entries(ctx, version.ID) {
+		for entry, err := range db.Reports.Entries(ctx, version.ID) {
 			if err != nil {
 				return false, err
 			}
@@ -74,7 +74,7 @@ func (h houseAccounts) addReported(ctx context.Context, db *store.Reader, s stor
 // whose the account is, that report was refused, and no version has its entries.
 func (h houseAccounts) addDisputed(ctx context.Context, db *store.Reader, s store.Submission, date cdml.Date) error {
 	for _, intraday := range []bool{false, true} {
-		messages, err := db.CurrentMessages(ctx, store.Cycle{Date: date, Intraday: intraday}.Scope(translate.Step))
+		messages, err := db.Messages.Current(ctx, store.Cycle{Date: date, Intraday: intraday}.Scope(translate.Step))
 		if err != nil {
 			return err
 		}

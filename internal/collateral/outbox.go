@@ -42,12 +42,12 @@ func (o outbox) assignPath(s *store.Submission, earlier []store.Submission) {
 // out those whose cutoff has passed meanwhile, except the one with the wanted serial.
 func (o outbox) writePending(ctx context.Context, wanted int64) error {
 	// Most runs have none, and need not wait for the lock.
-	pending, err := o.store.UnwrittenSubmissions(ctx)
+	pending, err := o.store.Outbox.UnwrittenSubmissions(ctx)
 	if err != nil || len(pending) == 0 {
 		return err
 	}
 	return o.store.Update(ctx, store.OutboxLock, func(tx *store.Tx) error {
-		pending, err := tx.UnwrittenSubmissions(ctx)
+		pending, err := tx.Outbox.UnwrittenSubmissions(ctx)
 		if err != nil {
 			return err
 		}
@@ -55,14 +55,14 @@ func (o outbox) writePending(ctx context.Context, wanted int64) error {
 			if s.Serial != wanted && o.now().After(cvr.Cutoff(s.BusinessDate)) {
 				continue
 			}
-			content, err := tx.ReadArchived(ctx, s.SHA256)
+			content, err := tx.Inbox.ReadArchived(ctx, s.SHA256)
 			if err != nil {
 				return fmt.Errorf("reading %s from the archive: %w", s.Path, err)
 			}
 			if err := durable.WriteOnce(o.dir.Path(s.Path), content, 0o640); err != nil {
 				return fmt.Errorf("%s is stored but could not be written, which the next run does: %w", s.Path, err)
 			}
-			if err := tx.SetWritten(ctx, s.Serial); err != nil {
+			if err := tx.Outbox.SetWritten(ctx, s.Serial); err != nil {
 				return err
 			}
 		}

@@ -13,7 +13,7 @@ import (
 
 // profilesOf returns the names and types of a firm's accounts: those of the configuration, or else those that came in a cycle's files.
 func profilesOf(ctx context.Context, db *store.Reader, accounts []config.Account, heading cvr.Heading, cycle store.Cycle) (map[string]cvr.Profile, error) {
-	batches, err := db.Batches(ctx, cycle)
+	batches, err := db.Parts.Batches(ctx, cycle)
 	if err != nil {
 		return nil, fmt.Errorf("reading the names of the accounts: %w", err)
 	}

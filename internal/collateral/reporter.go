@@ -96,7 +96,7 @@ func (r *Reporter) Write(ctx context.Context, request Request) (Report, error) {
 	var report Report
 	// The report is stored before its file is written, so that the store knows every file in the outbox.
 	err = r.store.Update(ctx, store.OutboxLock, func(tx *store.Tx) error {
-		serial, err := tx.NextSerial(ctx)
+		serial, err := tx.Outbox.NextSerial(ctx)
 		if err != nil {
 			return fmt.Errorf("numbering the report: %w", err)
 		}
@@ -104,11 +104,11 @@ func (r *Reporter) Write(ctx context.Context, request Request) (Report, error) {
 		if err != nil || report.Unchanged {
 			return err
 		}
-		report.SHA256, _, err = tx.Archive(ctx, bytes.NewReader(report.Content))
+		report.SHA256, _, err = tx.Inbox.Archive(ctx, bytes.NewReader(report.Content))
 		if err != nil {
 			return fmt.Errorf("archiving the report: %w", err)
 		}
-		return tx.AddSubmission(ctx, report.Submission)
+		return tx.Outbox.AddSubmission(ctx, report.Submission)
 	})
 	if err != nil || report.Written {
 		return report, err
@@ -139,7 +139,7 @@ func (r *Reporter) draft(ctx context.Context, db *store.Reader, request Request,
 	if err := r.checkAccounts(ctx, db, report.Submission); err != nil {
 		return report, err
 	}
-	earlier, err := db.SubmissionsFor(ctx, report.Kind, report.Firm, report.BusinessDate)
+	earlier, err := db.Outbox.SubmissionsFor(ctx, report.Kind, report.Firm, report.BusinessDate)
 	if err != nil {
 		return report, err
 	}
@@ -149,7 +149,7 @@ func (r *Reporter) draft(ctx context.Context, db *store.Reader, request Request,
 	}
 	if same, found := findDuplicate(report.Submission, earlier, request.automatic); found {
 		report.Submission, report.Unchanged = same, true
-		report.Content, err = db.ReadArchived(ctx, same.SHA256)
+		report.Content, err = db.Inbox.ReadArchived(ctx, same.SHA256)
 		return report, err
 	}
 	r.outbox.assignPath(&report.Submission, earlier)
@@ -209,7 +209,7 @@ func (r *Reporter) collectValues(ctx context.Context, db *store.Reader, s *store
 	}
 	if len(versions) > 0 {
 		s.VersionID, s.Version = versions[0].ID, versions[0].Version
-		s.Reports, err = cvr.Collect(db.Entries(ctx, s.VersionID), s.Kind, s.Firm, profiles)
+		s.Reports, err = cvr.Collect(db.Reports.Entries(ctx, s.VersionID), s.Kind, s.Firm, profiles)
 	}
 	switch {
 	case errors.As(err, new(cvr.ValueError)):

@@ -11,7 +11,7 @@ import (
 
 // adjustments holds each sender that has an unapproved difference on an earlier closed date.
 func adjustments(ctx context.Context, e *evidence) ([]Control, error) {
-	differences, err := e.db.Differences(ctx, store.Period{To: e.date - 1}, false)
+	differences, err := e.db.Controls.Differences(ctx, store.Period{To: e.date - 1}, false)
 	if err != nil {
 		return nil, err
 	}

@@ -53,7 +53,7 @@ func BenchmarkLargeDay(b *testing.B) {
 		db, err := store.Open(ctx, store.Options{Dir: h.Path(home.Data), URL: h.Database})
 		require.NoError(b, err)
 		defer db.Close()
-		version, err := db.LatestVersion(ctx, store.Cycle{Date: benchdata.Day}, cdml.TV)
+		version, err := db.Reports.LatestVersion(ctx, store.Cycle{Date: benchdata.Day}, cdml.TV)
 		require.NoError(b, err)
 		read := func(entries cdml.Entries) {
 			for _, err := range entries {
@@ -64,10 +64,10 @@ func BenchmarkLargeDay(b *testing.B) {
 		}
 		var counting, checking time.Duration
 		for b.Loop() {
-			counting -= cpuTime(b, func() { read(db.Entries(ctx, version.ID)) })
+			counting -= cpuTime(b, func() { read(db.Reports.Entries(ctx, version.ID)) })
 			counting += cpuTime(b, func() {
 				counter := totals.NewCounter(version)
-				read(counter.Count(db.Entries(ctx, version.ID)))
+				read(counter.Count(db.Reports.Entries(ctx, version.ID)))
 				require.NoError(b, db.Update(ctx, store.BookingLock, func(tx *store.Tx) error { return counter.Save(ctx, tx) }))
 			})
 			checking += cpuTime(b, func() {

@@ -66,7 +66,7 @@ func (k breakChecker) sums(ctx context.Context, e *evidence) ([]breakSum, error)
 	if listedDay == 0 && !hasOTC {
 		return nil, nil
 	}
-	token, err := e.db.ChangeTokenFor(ctx, otcfile.Folder, store.Period{From: e.date - LookBack, To: e.date})
+	token, err := e.db.Inbox.ChangeTokenFor(ctx, otcfile.Folder, store.Period{From: e.date - LookBack, To: e.date})
 	if err != nil {
 		return nil, err
 	}

@@ -87,7 +87,7 @@ func (c *Checker) view(ctx context.Context, date cdml.Date) (day Day, e *evidenc
 }
 
 func (c *Checker) read(ctx context.Context, db *store.Reader, date cdml.Date, waiting []store.File) (Day, *evidence, error) {
-	if err := db.RefuseArchived(ctx, date); err != nil {
+	if err := db.Archivals.RefuseArchived(ctx, date); err != nil {
 		return Day{}, nil, err
 	}
 	e, err := readEvidence(ctx, db, date, c.sources)
@@ -123,7 +123,7 @@ func (c *Checker) raise(ctx context.Context, e *evidence) ([]Control, error) {
 			names = append(names, all[i].silence)
 		}
 	}
-	waivers, err := e.db.Waivers(ctx, names)
+	waivers, err := e.db.Controls.Waivers(ctx, names)
 	if err != nil {
 		return nil, err
 	}
@@ -166,11 +166,11 @@ func gone(id string, date cdml.Date) string {
 
 // Dates returns the dates of a period that may have a verdict: those with a file or a report, and those that a report has skipped.
 func (c *Checker) Dates(ctx context.Context, period store.Period) ([]cdml.Date, error) {
-	archival, err := c.store.Archival(ctx)
+	archival, err := c.store.Archivals.Last(ctx)
 	if err != nil {
 		return nil, err
 	}
-	known, err := c.store.DatesWithFiles(ctx, archival.Kept(period))
+	known, err := c.store.Inbox.DatesWithFiles(ctx, archival.Kept(period))
 	if err != nil || len(known) == 0 {
 		return nil, err
 	}

@@ -43,7 +43,7 @@ func duplicateTrades(ctx context.Context, e *evidence) ([]Control, error) {
 func tradesInTwoAccounts(ctx context.Context, db *store.Reader, s store.Sender, version store.Version) ([]Trade, error) {
 	type tradeID struct{ service, id string }
 	counts := map[tradeID]int{}
-	for entry, err := range db.EntriesOf(ctx, version.ID, s.Covers) {
+	for entry, err := range db.Reports.EntriesOf(ctx, version.ID, s.Covers) {
 		if err != nil {
 			return nil, err
 		}
@@ -53,7 +53,7 @@ func tradesInTwoAccounts(ctx context.Context, db *store.Reader, s store.Sender, 
 	isTwice := func(t *cdml.Trade) bool {
 		return counts[tradeID{t.Account.Service, t.ID}] > 1 && store.SenderOf(t.Account) == s
 	}
-	for entry, err := range db.EntriesWhere(ctx, version.ID, isTwice) {
+	for entry, err := range db.Reports.EntriesWhere(ctx, version.ID, isTwice) {
 		if err != nil {
 			return nil, err
 		}
@@ -110,7 +110,7 @@ func duplicatePayments(ctx context.Context, e *evidence) ([]Control, error) {
 		account, currency string
 	}
 	lines := map[group][]Trade{}
-	for entry, err := range e.db.Entries(ctx, latest.ID) {
+	for entry, err := range e.db.Reports.Entries(ctx, latest.ID) {
 		if err != nil {
 			return nil, err
 		}
@@ -141,7 +141,7 @@ func findRepeats(ctx context.Context, e *evidence, today totals.Payments) (map[t
 	}
 	repeats, known := map[totals.Payment]earlierPayment{}, map[totals.Payment]bool{}
 	for _, date := range dates {
-		version, err := e.db.LatestVersion(ctx, store.Cycle{Date: date}, cdml.TV)
+		version, err := e.db.Reports.LatestVersion(ctx, store.Cycle{Date: date}, cdml.TV)
 		if err != nil {
 			return nil, err
 		}

@@ -34,19 +34,19 @@ type evidence struct {
 func readEvidence(ctx context.Context, db *store.Reader, date cdml.Date, sources Sources) (*evidence, error) {
 	e := &evidence{db: db, date: date, Sources: sources, totals: totals.NewReader(db)}
 	var err error
-	e.files, err = db.FilesOn(ctx, date)
+	e.files, err = db.Inbox.FilesOn(ctx, date)
 	if err != nil {
 		return nil, err
 	}
-	e.batches, err = db.Batches(ctx, store.Cycle{Date: date})
+	e.batches, err = db.Parts.Batches(ctx, store.Cycle{Date: date})
 	if err != nil {
 		return nil, err
 	}
-	e.deliveries, err = db.Deliveries(ctx, store.Period{From: date - LookBack, To: date}, store.Sender{})
+	e.deliveries, err = db.Reports.Deliveries(ctx, store.Period{From: date - LookBack, To: date}, store.Sender{})
 	if err != nil {
 		return nil, err
 	}
-	e.versions, err = store.Collect(db.Versions(ctx, store.On(date)))
+	e.versions, err = store.Collect(db.Reports.Versions(ctx, store.On(date)))
 	if err != nil {
 		return nil, err
 	}
@@ -80,11 +80,11 @@ func (e *evidence) today(ctx context.Context, kind cdml.Kind) (totals.Report, er
 
 // previousReport returns a sender's last trade report before the date, or the zero value.
 func (e *evidence) previousReport(ctx context.Context, s store.Sender) (store.Version, error) {
-	dates, err := e.db.ReportDatesBefore(ctx, s, e.date, 1)
+	dates, err := e.db.Reports.ReportDatesBefore(ctx, s, e.date, 1)
 	if err != nil || len(dates) == 0 {
 		return store.Version{}, err
 	}
-	return e.db.LatestVersion(ctx, store.Cycle{Date: dates[0]}, cdml.TV)
+	return e.db.Reports.LatestVersion(ctx, store.Cycle{Date: dates[0]}, cdml.TV)
 }
 
 // businessDays returns a sender's business days after one date and up to another.

@@ -59,7 +59,7 @@ func findingControl(s store.Sender, f store.Finding) Control {
 // suspense finds the cash that is booked to no account.
 func suspense(ctx context.Context, e *evidence) ([]Control, error) {
 	filter := store.TransferFilter{Filter: store.Filter{Period: store.On(e.date), Account: cdml.Suspense}}
-	booked, err := store.Collect(e.db.Transfers(ctx, filter))
+	booked, err := store.Collect(e.db.Books.Transfers(ctx, filter))
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +90,7 @@ func suspense(ctx context.Context, e *evidence) ([]Control, error) {
 
 func tradesOfAccount(ctx context.Context, db *store.Reader, account cdml.Account, version store.Version) ([]Trade, error) {
 	var trades []Trade
-	for entry, err := range db.EntriesWhere(ctx, version.ID, func(t *cdml.Trade) bool { return t.Account == account }) {
+	for entry, err := range db.Reports.EntriesWhere(ctx, version.ID, func(t *cdml.Trade) bool { return t.Account == account }) {
 		if err != nil {
 			return nil, err
 		}

@@ -49,7 +49,7 @@ func judge(ctx context.Context, e *evidence, controls []Control, waiting []store
 			return Day{}, err
 		}
 	}
-	closings, err := e.db.Closings(ctx, e.date)
+	closings, err := e.db.Books.Closings(ctx, e.date)
 	if err != nil {
 		return Day{}, err
 	}
@@ -62,7 +62,7 @@ func judge(ctx context.Context, e *evidence, controls []Control, waiting []store
 		}
 		j.day.Statuses = append(j.day.Statuses, status)
 	}
-	j.day.Figures, err = e.db.Figures(ctx, store.Cycle{Date: e.date})
+	j.day.Figures, err = e.db.Controls.Figures(ctx, store.Cycle{Date: e.date})
 	return j.day, err
 }
 
@@ -104,7 +104,7 @@ func (j *judgement) addMissing(ctx context.Context) error {
 }
 
 func (j *judgement) addMessages(ctx context.Context) error {
-	messages, err := j.db.OpenMessages(ctx, j.date)
+	messages, err := j.db.Messages.Open(ctx, j.date)
 	if err != nil {
 		return err
 	}
@@ -130,14 +130,14 @@ func (j *judgement) addMessages(ctx context.Context) error {
 }
 
 func (j *judgement) addBooks(ctx context.Context) error {
-	counts, err := j.db.TransferCounts(ctx, j.date)
+	counts, err := j.db.Books.TransferCounts(ctx, j.date)
 	if err != nil {
 		return err
 	}
 	for _, c := range counts {
 		j.add(func(s *Status) { s.Provisional += c.Provisional }, store.NewSender(c.CCP, c.Member))
 	}
-	j.day.Differences, err = j.db.Differences(ctx, store.On(j.date), false)
+	j.day.Differences, err = j.db.Controls.Differences(ctx, store.On(j.date), false)
 	for _, d := range j.day.Differences {
 		j.add(func(s *Status) { s.Differences++ }, d.Sender)
 	}
@@ -145,7 +145,7 @@ func (j *judgement) addBooks(ctx context.Context) error {
 }
 
 func (j *judgement) addUnbooked(ctx context.Context) error {
-	isDue, err := j.db.NeedsTranslation(ctx, store.Cycle{Date: j.date})
+	isDue, err := j.db.Queue.NeedsTranslation(ctx, store.Cycle{Date: j.date})
 	if err != nil {
 		return err
 	}

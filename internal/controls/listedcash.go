@@ -25,7 +25,7 @@ func readListedCash(ctx context.Context, e *evidence) (listedCash, error) {
 		if len(b.Part.Cash) == 0 {
 			continue
 		}
-		list, err := e.db.CashList(ctx, b.Part.Base)
+		list, err := e.db.Cash.List(ctx, b.Part.Base)
 		if err != nil {
 			return nil, err
 		}
@@ -53,7 +53,7 @@ func (l listedCash) withoutMoved(ctx context.Context, e *evidence, earlier store
 	}
 	stays, moved := map[cdml.Key]bool{}, map[string]int{}
 	for _, version := range []store.Version{e.latest(cdml.TV), earlier} {
-		for entry, err := range e.db.EntriesOf(ctx, version.ID, m.Covers) {
+		for entry, err := range e.db.Reports.EntriesOf(ctx, version.ID, m.Covers) {
 			if err != nil {
 				return totals.Member{}, err
 			}

@@ -47,7 +47,7 @@ func previousMargins(ctx context.Context, e *evidence, s store.Sender) (totals.M
 	if err != nil || previous.ID == 0 {
 		return totals.Member{}, 0, err
 	}
-	version, err := store.OrZero(e.db.LatestVersion(ctx, previous.Cycle(), cdml.IM))
+	version, err := store.OrZero(e.db.Reports.LatestVersion(ctx, previous.Cycle(), cdml.IM))
 	if err != nil || version.ID == 0 {
 		return totals.Member{}, 0, err
 	}

@@ -72,11 +72,11 @@ func silent(ctx context.Context, e *evidence) ([]Control, error) {
 
 // lackingKinds returns the kinds of file that a sender usually sends, and of which it has sent fewer on this date.
 func lackingKinds(ctx context.Context, e *evidence, s store.Sender) ([]string, error) {
-	dates, err := e.db.ReportDatesBefore(ctx, s, e.date, 2*recentDays-1)
+	dates, err := e.db.Reports.ReportDatesBefore(ctx, s, e.date, 2*recentDays-1)
 	if err != nil || len(dates) < 2 {
 		return nil, err
 	}
-	deliveries, err := e.db.Deliveries(ctx, store.Period{From: dates[len(dates)-1], To: e.date}, s)
+	deliveries, err := e.db.Reports.Deliveries(ctx, store.Period{From: dates[len(dates)-1], To: e.date}, s)
 	if err != nil {
 		return nil, err
 	}

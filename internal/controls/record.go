@@ -27,7 +27,7 @@ func (c *Checker) Record(ctx context.Context, date cdml.Date) (Day, error) {
 	}
 	later = slices.DeleteFunc(later, func(d cdml.Date) bool { return d > date+LookBack })
 	for _, s := range day.Statuses {
-		next, err := c.store.ReportDateAfter(ctx, s.Sender, date)
+		next, err := c.store.Reports.ReportDateAfter(ctx, s.Sender, date)
 		if err != nil {
 			return Day{}, err
 		}
@@ -47,7 +47,7 @@ func (c *Checker) Record(ctx context.Context, date cdml.Date) (Day, error) {
 // RecordRecent records the last days. Without it, nobody would hear of a day on which no file came at all.
 func (c *Checker) RecordRecent(ctx context.Context) error {
 	const days = 7
-	archival, err := c.store.Archival(ctx)
+	archival, err := c.store.Archivals.Last(ctx)
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ import (
 
 // alerts returns the open controls that the notifier would send.
 func alerts(t *testing.T, h *testhome.Home) (texts []string) {
-	for m, err := range h.Store().Messages(t.Context(), store.Period{}) {
+	for m, err := range h.Store().Messages.List(t.Context(), store.Period{}) {
 		require.NoError(t, err)
 		if m.Step == store.ControlsStep && !m.Resolved {
 			texts = append(texts, m.Text)

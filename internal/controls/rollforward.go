@@ -100,7 +100,7 @@ func rollForwardTrades(ctx context.Context, db *store.Reader, s store.Sender, p 
 		return t.Account.ID == p.account && t.Account.Service == p.service && store.SenderOf(t.Account) == s
 	}
 	for _, version := range []store.Version{previous, latest} {
-		for entry, err := range db.EntriesWhere(ctx, version.ID, inPosition) {
+		for entry, err := range db.Reports.EntriesWhere(ctx, version.ID, inPosition) {
 			if err != nil {
 				return nil, err
 			}

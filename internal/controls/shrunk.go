@@ -129,7 +129,7 @@ func lostTrades(ctx context.Context, db *store.Reader, s store.Sender, earlier [
 	seen := map[cdml.Key]bool{}
 	var lost []Trade
 	for _, version := range slices.Concat([]store.Version{latest}, earlier) {
-		for entry, err := range db.EntriesOf(ctx, version.ID, s.Covers) {
+		for entry, err := range db.Reports.EntriesOf(ctx, version.ID, s.Covers) {
 			if err != nil {
 				return nil, err
 			}

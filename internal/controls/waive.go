@@ -38,7 +38,7 @@ func (c *Checker) Waive(ctx context.Context, request WaiveRequest) ([]Control, e
 				}
 				waiver.Name = control.silence
 			}
-			if err := tx.AddWaiver(ctx, waiver); err != nil {
+			if err := tx.Controls.AddWaiver(ctx, waiver); err != nil {
 				return err
 			}
 			dates = append(dates, control.Date)

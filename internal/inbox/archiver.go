@@ -114,7 +114,7 @@ func (a archiver) archiveOne(ctx context.Context, tx *store.Tx, local localFile)
 	isOwn := a.archive.folders.ownFolderOf(file.Path).Checker != nil
 	if isOwn {
 		// The next file of the kind replaces them, so that a column which is always there is one warning, and not one a day.
-		if err := tx.ReplaceMessages(ctx, store.Scope{Step: "sheet " + file.Folder + " " + file.Token}, warnings); err != nil {
+		if err := tx.Messages.Replace(ctx, store.Scope{Step: "sheet " + file.Folder + " " + file.Token}, warnings); err != nil {
 			return nil, err
 		}
 	}
@@ -133,7 +133,7 @@ func (a archiver) storeContent(ctx context.Context, tx *store.Tx, local localFil
 	}
 	var sum string
 	err := local.read(ctx, a.archive.progress.start("archiving "+local.path, size), func(content io.Reader) (err error) {
-		sum, _, err = tx.Archive(ctx, content)
+		sum, _, err = tx.Inbox.Archive(ctx, content)
 		return err
 	})
 	return sum, err

@@ -10,17 +10,17 @@ import (
 
 // recordArrival records that a path holds a file. It is a new arrival unless it repeats a known one.
 func recordArrival(ctx context.Context, tx *store.Tx, file store.File, stamp string, isOwn bool) error {
-	history, err := tx.FilesAt(ctx, file.Path)
+	history, err := tx.Inbox.FilesAt(ctx, file.Path)
 	if err != nil {
 		return err
 	}
-	entry, err := store.OrZero(tx.InboxEntry(ctx, file.Path))
+	entry, err := store.OrZero(tx.Inbox.Entry(ctx, file.Path))
 	if err != nil {
 		return err
 	}
 	file, isKnown := knownArrival(file, history, entry)
 	if !isKnown {
-		file.ID, err = tx.AddFile(ctx, file)
+		file.ID, err = tx.Inbox.AddFile(ctx, file)
 		if err != nil {
 			return err
 		}
@@ -39,7 +39,7 @@ func recordArrival(ctx context.Context, tx *store.Tx, file store.File, stamp str
 			}
 		}
 	}
-	return tx.SetInboxEntry(ctx, file.Path, stamp, file.ID)
+	return tx.Inbox.SetEntry(ctx, file.Path, stamp, file.ID)
 }
 
 // knownArrival returns the arrival that a file repeats, or the file itself. The same
@@ -63,7 +63,7 @@ func knownArrival(file store.File, history []store.File, entry store.InboxEntry)
 
 // acceptOwnFile sets the statuses of a good file in one of the firm's own folders, and of those that it replaces.
 func acceptOwnFile(ctx context.Context, tx *store.Tx, file store.File) error {
-	files, err := tx.FilesOn(ctx, file.Date)
+	files, err := tx.Inbox.FilesOn(ctx, file.Date)
 	if err != nil {
 		return err
 	}
@@ -82,7 +82,7 @@ func acceptOwnFile(ctx context.Context, tx *store.Tx, file store.File) error {
 			if status == c.Status {
 				continue
 			}
-			if err := tx.SetFileStatus(ctx, c.ID, status); err != nil {
+			if err := tx.Inbox.SetFileStatus(ctx, c.ID, status); err != nil {
 				return err
 			}
 		}
@@ -96,7 +96,7 @@ func queueRun(ctx context.Context, tx *store.Tx, file store.File) error {
 	if !hasCycle {
 		return nil
 	}
-	if err := tx.AddWork(ctx, cycle); err != nil {
+	if err := tx.Queue.Add(ctx, cycle); err != nil {
 		return err
 	}
 	if producers.Cycles(file.Cycles) != producers.EOD|producers.ITD {
@@ -104,11 +104,11 @@ func queueRun(ctx context.Context, tx *store.Tx, file store.File) error {
 	}
 	// A file that serves both cycles keeps an intraday report up to date, but does not start one.
 	cycle.Intraday = true
-	batches, err := tx.Batches(ctx, cycle)
+	batches, err := tx.Parts.Batches(ctx, cycle)
 	if err != nil || len(batches) == 0 {
 		return err
 	}
-	return tx.AddWork(ctx, cycle)
+	return tx.Queue.Add(ctx, cycle)
 }
 
 // CycleOf returns the cycle that a file is for: the end of day, unless it is only intraday.

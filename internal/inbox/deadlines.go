@@ -84,7 +84,7 @@ func (d *Deadlines) lateDates(ctx context.Context) (dates []cdml.Date, err error
 func (d *Deadlines) recentDates(ctx context.Context) ([]cdml.Date, error) {
 	const longestOutage = 14
 	today := cdml.DateOf(d.now().UTC())
-	reported, err := d.store.Dates(ctx, store.Period{To: today})
+	reported, err := d.store.Reports.Dates(ctx, store.Period{To: today})
 	if err != nil {
 		return nil, err
 	}

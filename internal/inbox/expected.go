@@ -50,14 +50,14 @@ func (x *Expected) Missing(ctx context.Context, db *store.Reader, date cdml.Date
 	if len(x.expectations) == 0 {
 		return nil, nil
 	}
-	files, err := db.FilesOn(ctx, date)
+	files, err := db.Inbox.FilesOn(ctx, date)
 	if err != nil {
 		return nil, fmt.Errorf("listing the files of %s: %w", date, err)
 	}
 	files = slices.DeleteFunc(files, func(f store.File) bool {
 		return f.Status != store.Accepted || producers.Cycles(f.Cycles) == producers.ITD
 	})
-	batches, err := db.Batches(ctx, store.Cycle{Date: date})
+	batches, err := db.Parts.Batches(ctx, store.Cycle{Date: date})
 	if err != nil {
 		return nil, fmt.Errorf("listing the batches of %s: %w", date, err)
 	}

@@ -31,7 +31,7 @@ func (a *Archive) NewOpener(ctx context.Context, db *store.Reader) *Opener {
 // File returns an archived file with an identity.
 func (o *Opener) File(f store.File, id producers.Identity) producers.File {
 	open := func() (producers.Content, error) {
-		archived, err := o.db.OpenArchived(o.ctx, f.SHA256)
+		archived, err := o.db.Inbox.OpenArchived(o.ctx, f.SHA256)
 		if err != nil {
 			return nil, o.Record(err)
 		}

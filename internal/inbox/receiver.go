@@ -65,7 +65,7 @@ func (r *Receiver) walk(ctx context.Context, scan Scan, onlyChanged bool) (*walk
 	if _, err := r.folders.Registry(); err != nil {
 		return nil, err
 	}
-	known, err := r.store.InboxEntries(ctx)
+	known, err := r.store.Inbox.Entries(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("reading what the inbox held before: %w", err)
 	}
@@ -82,7 +82,7 @@ const ScanStep = "inbox"
 // those it adds the errors of refused files that no run of a date would report.
 func (r *Receiver) finish(ctx context.Context, ownFolder string, unvisited []string, messages []diag.Message) ([]diag.Message, error) {
 	err := r.store.Update(ctx, store.InboxLock, func(tx *store.Tx) error {
-		unread, err := tx.UnreadFiles(ctx)
+		unread, err := tx.Inbox.UnreadFiles(ctx)
 		if err != nil {
 			return err
 		}
@@ -102,7 +102,7 @@ func (r *Receiver) finish(ctx context.Context, ownFolder string, unvisited []str
 				messages = append(messages, RefusalOf(*file.Fault))
 			}
 		}
-		return tx.ReplaceMessages(ctx, store.Scope{Step: strings.TrimSpace(ScanStep + " " + ownFolder)}, messages)
+		return tx.Messages.Replace(ctx, store.Scope{Step: strings.TrimSpace(ScanStep + " " + ownFolder)}, messages)
 	})
 	if err != nil {
 		return nil, fmt.Errorf("recording the scan of the inbox: %w", err)
@@ -118,7 +118,7 @@ func (r *Receiver) recordGone(ctx context.Context, tx *store.Tx, unvisited []str
 			continue
 		}
 		gone[name] = true
-		if err := tx.SetAbsent(ctx, name); err != nil {
+		if err := tx.Inbox.SetAbsent(ctx, name); err != nil {
 			return nil, err
 		}
 	}
@@ -129,10 +129,10 @@ func (r *Receiver) recordGone(ctx context.Context, tx *store.Tx, unvisited []str
 // queues the date. The archive keeps them. Removing a file from the inbox does not do this.
 func (r *Receiver) Withdraw(ctx context.Context, date cdml.Date, path string) error {
 	return r.store.Update(ctx, store.DateLock(date), func(tx *store.Tx) error {
-		if err := tx.RefuseArchived(ctx, date); err != nil {
+		if err := tx.Archivals.RefuseArchived(ctx, date); err != nil {
 			return err
 		}
-		files, err := tx.FilesAt(ctx, path)
+		files, err := tx.Inbox.FilesAt(ctx, path)
 		if err != nil {
 			return err
 		}
@@ -141,7 +141,7 @@ func (r *Receiver) Withdraw(ctx context.Context, date cdml.Date, path string) er
 			return diag.Refusef("%s is not a source of %s; `cdmlgate files --date %[2]s` lists them", path, date)
 		}
 		for _, file := range files {
-			if err := tx.SetFileStatus(ctx, file.ID, store.Withdrawn); err != nil {
+			if err := tx.Inbox.SetFileStatus(ctx, file.ID, store.Withdrawn); err != nil {
 				return err
 			}
 			if err := queueRun(ctx, tx, file); err != nil {

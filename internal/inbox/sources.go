@@ -49,7 +49,7 @@ func (a *Archive) Sources(ctx context.Context, db *store.Reader, upTo cdml.Date,
 	var candidates []*Candidate
 	var refused []Refused
 	for _, folder := range folders {
-		for f, err := range db.Files(ctx, store.Filter{CCP: folder}) {
+		for f, err := range db.Inbox.Files(ctx, store.Filter{CCP: folder}) {
 			if err != nil {
 				return nil, nil, fmt.Errorf("listing the files of %s: %w", folder, err)
 			}
@@ -72,7 +72,7 @@ func (a *Archive) Sources(ctx context.Context, db *store.Reader, upTo cdml.Date,
 // and slot. If intraday is set, it looks only at the files of that cycle.
 func (a *Archive) Accepted(ctx context.Context, db *store.Reader, filter store.Filter, token string, intraday bool) ([]Source, error) {
 	var candidates []*Candidate
-	for f, err := range db.Files(ctx, filter) {
+	for f, err := range db.Inbox.Files(ctx, filter) {
 		if err != nil {
 			return nil, fmt.Errorf("listing the files: %w", err)
 		}
@@ -106,7 +106,7 @@ func (a *Archive) counting(ctx context.Context, db *store.Reader, candidates []*
 // folders, in the order of arrival. It includes the superseded ones.
 func (a *Archive) Arrivals(ctx context.Context, db *store.Reader, folder string, tokens ...string) ([]Source, error) {
 	var sources []Source
-	for f, err := range db.Files(ctx, store.Filter{CCP: folder}) {
+	for f, err := range db.Inbox.Files(ctx, store.Filter{CCP: folder}) {
 		if err != nil {
 			return nil, fmt.Errorf("listing the files of %s: %w", folder, err)
 		}
@@ -123,7 +123,7 @@ func (a *Archive) BySHA256(ctx context.Context, db *store.Reader, sum string) (S
 	if _, err := a.folders.Registry(); err != nil {
 		return Source{}, err
 	}
-	f, err := db.FileWith(ctx, sum)
+	f, err := db.Inbox.FileWith(ctx, sum)
 	if err != nil {
 		return Source{}, fmt.Errorf("finding the archived file %s: %w", sum, err)
 	}

@@ -46,11 +46,11 @@ func isBadName(name string) bool {
 // fileAt returns what an inbox path holds now. The content alone would not tell,
 // because a file of another date may have the same content.
 func (r *Receiver) fileAt(ctx context.Context, path string) (store.File, error) {
-	entry, err := store.OrZero(r.store.InboxEntry(ctx, path))
+	entry, err := store.OrZero(r.store.Inbox.Entry(ctx, path))
 	if err != nil || entry.FileID == 0 {
 		return store.File{}, err
 	}
-	files, err := r.store.FilesAt(ctx, path)
+	files, err := r.store.Inbox.FilesAt(ctx, path)
 	if err != nil {
 		return store.File{}, err
 	}

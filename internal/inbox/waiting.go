@@ -32,6 +32,6 @@ func (r *Receiver) Waiting(ctx context.Context, date cdml.Date) ([]store.File, e
 
 // HasHad reports whether an inbox path has ever held some content.
 func (r *Receiver) HasHad(ctx context.Context, path, sha256 string) (bool, error) {
-	files, err := r.store.FilesAt(ctx, path)
+	files, err := r.store.Inbox.FilesAt(ctx, path)
 	return slices.ContainsFunc(files, func(f store.File) bool { return f.SHA256 == sha256 }), err
 }

@@ -59,7 +59,7 @@ var paymentName = regexp.MustCompile(`^(pain\.001|pacs\.009)\.CGM\w+\.xml$`)
 
 // Files returns the queue in order. It returns all of it or none, since a gap would let a file overtake another.
 func (q *Queue) Files(ctx context.Context) ([]File, error) {
-	stored, err := q.store.OutboxFiles(ctx, q.now().Add(-memory))
+	stored, err := q.store.Outbox.Files(ctx, q.now().Add(-memory))
 	if err != nil {
 		return nil, fmt.Errorf("reading the outbox's queue: %w", err)
 	}
@@ -90,7 +90,7 @@ func (q *Queue) Files(ctx context.Context) ([]File, error) {
 
 func (q *Queue) fromStore(s store.OutboxFile) File {
 	f := File{Name: strings.TrimPrefix(s.Path, home.Outbox+"/"), IsPayment: s.PaymentState != "", IsStale: true, Series: s.Series, IsPartial: s.IsPartial,
-		Read: func(ctx context.Context) ([]byte, error) { return q.store.ReadArchived(ctx, s.SHA256) }}
+		Read: func(ctx context.Context) ([]byte, error) { return q.store.Inbox.ReadArchived(ctx, s.SHA256) }}
 	switch {
 	case !f.IsPayment:
 		f.IsStale = q.isPastCutoff(f.Name)

@@ -16,7 +16,7 @@ import (
 func (q *Queue) runArchived(ctx context.Context, request booking.Request, archival store.Archival) (CycleOutcome, error) {
 	outcome := CycleOutcome{Cycle: request.Cycle, isArchived: true}
 	err := q.store.Update(ctx, store.DateLock(request.Date), func(tx *store.Tx) error {
-		files, err := tx.FilesOn(ctx, request.Date)
+		files, err := tx.Inbox.FilesOn(ctx, request.Date)
 		if err != nil {
 			return err
 		}
@@ -27,17 +27,17 @@ func (q *Queue) runArchived(ctx context.Context, request booking.Request, archiv
 			m := diag.Errorf(cdml.Source{File: f.Path, SHA256: f.SHA256}, "is for %s, but %s, so it is not booked. "+
 				"To see what it changes, run it in a copy of that home; then settle the difference by hand, and acknowledge this message", f.Date, archival)
 			outcome.Messages = append(outcome.Messages, m)
-			if err := tx.SetFileStatus(ctx, f.ID, store.Refused); err != nil {
+			if err := tx.Inbox.SetFileStatus(ctx, f.ID, store.Refused); err != nil {
 				return err
 			}
-			if err := tx.ReplaceMessages(ctx, store.Scope{Step: fmt.Sprint("archived ", f.ID)}, []diag.Message{m}); err != nil {
+			if err := tx.Messages.Replace(ctx, store.Scope{Step: fmt.Sprint("archived ", f.ID)}, []diag.Message{m}); err != nil {
 				return err
 			}
 		}
-		return tx.FinishWork(ctx, request.Cycle, math.MaxInt64)
+		return tx.Queue.Finish(ctx, request.Cycle, math.MaxInt64)
 	})
 	if err == nil && !request.Automatic && outcome.Messages == nil {
-		err = q.store.RefuseArchived(ctx, request.Date)
+		err = q.store.Archivals.RefuseArchived(ctx, request.Date)
 	}
 	return outcome, err
 }

@@ -15,7 +15,7 @@ import (
 
 // calls returns each exposure as "ID REFERENCE CALL".
 func calls(t *testing.T, h *testhome.Home, filter store.ExposureFilter) (lines []string) {
-	for e, err := range h.Store().Exposures(t.Context(), filter) {
+	for e, err := range h.Store().Books.Exposures(t.Context(), filter) {
 		require.NoError(t, err)
 		lines = append(lines, fmt.Sprint(e.ID, " ", e.Reference, " ", e.Amount(exposures.MarginCall)))
 	}

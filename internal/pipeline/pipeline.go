@@ -141,7 +141,7 @@ func (p *Pipeline) finish(ctx context.Context, outcome *CycleOutcome) error {
 // runOnce goes down through the stages once.
 func (p *Pipeline) runOnce(ctx context.Context, request booking.Request) (CycleOutcome, error) {
 	outcome := CycleOutcome{Cycle: request.Cycle}
-	archival, err := p.Queue.store.ArchivalOf(ctx, request.Date)
+	archival, err := p.Queue.store.Archivals.Of(ctx, request.Date)
 	if err != nil {
 		return outcome, err
 	}

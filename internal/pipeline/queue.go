@@ -18,7 +18,7 @@ func NewQueue(db *store.Store) *Queue { return &Queue{db} }
 
 // WithNewFiles returns the cycles with files that no run has finished with, in the order to run them.
 func (q *Queue) WithNewFiles(ctx context.Context) ([]store.Cycle, error) {
-	cycles, err := q.store.Work(ctx)
+	cycles, err := q.store.Queue.Work(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("reading the queue: %w", err)
 	}
@@ -32,16 +32,16 @@ func (q *Queue) Unfinished(ctx context.Context) ([]store.Cycle, error) {
 	if err != nil {
 		return nil, err
 	}
-	retries, err := q.store.Retries(ctx)
+	retries, err := q.store.Queue.Retries(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("reading the queue: %w", err)
 	}
 	cycles = append(cycles, retries...)
-	unread, err := q.store.UnreadFiles(ctx)
+	unread, err := q.store.Inbox.UnreadFiles(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("listing the refused and waiting files: %w", err)
 	}
-	archival, err := q.store.Archival(ctx)
+	archival, err := q.store.Archivals.Last(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +57,7 @@ func (q *Queue) Unfinished(ctx context.Context) ([]store.Cycle, error) {
 // start is called before a run. It returns the function that takes the cycle off
 // the queue afterwards. A file that comes during the run keeps the cycle queued.
 func (q *Queue) start(ctx context.Context, cycle store.Cycle) (finish func() error, err error) {
-	last, err := q.store.LastWorkID(ctx, cycle)
+	last, err := q.store.Queue.LastID(ctx, cycle)
 	if err != nil {
 		return nil, fmt.Errorf("reading the queue: %w", err)
 	}
@@ -65,6 +65,6 @@ func (q *Queue) start(ctx context.Context, cycle store.Cycle) (finish func() err
 		if last == 0 {
 			return nil
 		}
-		return q.store.Update(ctx, store.InboxLock, func(tx *store.Tx) error { return tx.FinishWork(ctx, cycle, last) })
+		return q.store.Update(ctx, store.InboxLock, func(tx *store.Tx) error { return tx.Queue.Finish(ctx, cycle, last) })
 	}, nil
 }

@@ -15,7 +15,7 @@ func TestAcknowledgingAnErrorKeepsItsRetry(t *testing.T) {
 	h.Put("cdmlgate.yaml", "contracts: [{name: other, ccp: CME, service: IRD, member: 4Q0, reference: B}]")
 	h.Put("inbox/im.cdml", im(margin("A", "MAINTENANCE_REQUIREMENT USD 5")))
 	h.RunFailing(day)
-	messages, err := store.Collect(h.Store().Messages(t.Context(), store.On(day)))
+	messages, err := store.Collect(h.Store().Messages.List(t.Context(), store.On(day)))
 	require.NoError(t, err)
 	for _, m := range messages {
 		require.NoError(t, h.App().Messages.Acknowledge(t.Context(), m.ID, "operator"))

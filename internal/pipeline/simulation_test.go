@@ -198,7 +198,7 @@ func books(t *testing.T, h *testhome.Home) (lines []string) {
 	outcome, err := h.App().Pipeline.RunNew(t.Context(), false)
 	require.NoError(t, err)
 	require.Empty(t, testhome.Messages(outcome, diag.Error))
-	for transfer, err := range h.Store().Transfers(t.Context(), store.TransferFilter{}) {
+	for transfer, err := range h.Store().Books.Transfers(t.Context(), store.TransferFilter{}) {
 		require.NoError(t, err)
 		lines = append(lines, fmt.Sprint(transfer.Date, transfer.Group, transfer.Status, transfer.Minus().Fees))
 	}

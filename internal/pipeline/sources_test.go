@@ -72,7 +72,7 @@ func TestRunWithoutADateFailsUntilARefusedFileIsRemoved(t *testing.T) {
 				assert.Equal(t, wantFailure, outcome.Failed())
 			}
 			assert.Equal(t, []string{"A USD 10"}, h.Cash(day))
-			for m, err := range h.Store().Messages(t.Context(), store.Period{}) {
+			for m, err := range h.Store().Messages.List(t.Context(), store.Period{}) {
 				require.NoError(t, err)
 				if m.Level == diag.Error {
 					assert.Equal(t, "resolved", m.State())

@@ -130,7 +130,7 @@ func (y *treasury) payAndRestore(date cdml.Date) {
 
 func (y *treasury) pay(date cdml.Date) {
 	request := pay.Request{Date: date}
-	if _, err := y.home.Store().LastRestore(y.Context()); err == nil {
+	if _, err := y.home.Store().Payments.LastRestore(y.Context()); err == nil {
 		request.AfterRestore = pay.Send
 	}
 	_, _, err := y.home.App().Pipeline.Pay(y.Context(), request)

@@ -252,7 +252,7 @@ func (d *desk) closeSomeReadyDays() {
 // approveAll approves the differences in any order, until there are none.
 func (d *desk) approveAll() {
 	for range 100 {
-		differences, err := d.home.Store().Differences(d.Context(), store.Period{}, false)
+		differences, err := d.home.Store().Controls.Differences(d.Context(), store.Period{}, false)
 		require.NoError(d, err)
 		if len(differences) == 0 {
 			return

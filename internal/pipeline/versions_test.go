@@ -22,7 +22,7 @@ var endOfDay, intraday = store.Cycle{Date: day}, store.Cycle{Date: day, Intraday
 
 // versions returns each of the day's versions as "TYPE NUMBER ENTRIES".
 func versions(t *testing.T, h *testhome.Home) (lines []string) {
-	for v, err := range h.Store().Versions(t.Context(), store.On(day)) {
+	for v, err := range h.Store().Reports.Versions(t.Context(), store.On(day)) {
 		require.NoError(t, err)
 		lines = append(lines, fmt.Sprint(v.Kind, " ", v.Version, " ", v.Entries))
 	}
@@ -73,7 +73,7 @@ func TestCDMLServesOnlyItsOwnDateAndCycle(t *testing.T) {
 	assert.Equal(t, []string{"A USD 1"}, h.Cash(day))
 	assert.Equal(t, []string{"A USD 3"}, h.Cash(day+1))
 
-	held, err := h.Store().Booking(t.Context(), intraday, cdml.TV)
+	held, err := h.Store().Books.Booking(t.Context(), intraday, cdml.TV)
 	require.NoError(t, err)
 	assert.Equal(t, 2, held.Version.Version)
 }

@@ -35,12 +35,12 @@ func unarchived(whole Listing) Listing {
 }
 
 func (src *Sources) withoutArchived(ctx context.Context, q Query) (_ Query, remarks []diag.Message, _ error) {
-	archival, err := src.db.Archival(ctx)
+	archival, err := src.db.Archivals.Last(ctx)
 	if err != nil || q.SettleDate != 0 || q.From >= archival.FirstKept {
 		return q, nil, err
 	}
 	if archival.Covers(q.To) {
-		return q, nil, src.db.RefuseArchived(ctx, q.To)
+		return q, nil, src.db.Archivals.RefuseArchived(ctx, q.To)
 	}
 	q.Period = archival.Kept(q.Period)
 	return q, []diag.Message{diag.Warnf(diag.NoFile, "%s, so they are left out", archival)}, nil

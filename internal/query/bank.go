@@ -21,7 +21,7 @@ var bankStatements = Listing{
 	Help:    "account is as the bank wrote it. our_account is blank if settlement.accounts does not have it.",
 	Params:  datedBy("date of the statement"),
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
-		return bankStatementFields.Table("statements", src.db.BankStatements(ctx, q.Period)), nil
+		return bankStatementFields.Table("statements", src.db.Bank.Statements(ctx, q.Period)), nil
 	},
 }
 

@@ -61,7 +61,7 @@ func dateOrLatest(ctx context.Context, src *Sources, date cdml.Date) (cdml.Date,
 	if date != 0 {
 		return date, nil
 	}
-	dates, err := src.db.Dates(ctx, store.Period{})
+	dates, err := src.db.Reports.Dates(ctx, store.Period{})
 	if len(dates) == 0 {
 		return 0, err
 	}

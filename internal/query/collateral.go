@@ -22,7 +22,7 @@ var submissions = Listing{
 	Params:  dated(ccpParam),
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
 		wanted := func(s store.Submission) bool { return q.CCP == "" || q.CCP == s.Kind.CCP() }
-		return submissionFields.Table("submissions", filterRows(src.db.Submissions(ctx, q.Period), wanted)), nil
+		return submissionFields.Table("submissions", filterRows(src.db.Outbox.Submissions(ctx, q.Period), wanted)), nil
 	},
 }
 
@@ -68,7 +68,7 @@ var coverage = Listing{
 	Help:    "A negative excess is a deficit. Currencies are not converted, so each has a row of its own.",
 	Params:  dated(ccpParam, accountParam),
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
-		dates, err := src.db.Dates(ctx, q.Period)
+		dates, err := src.db.Reports.Dates(ctx, q.Period)
 		if err != nil {
 			return listing.Table{}, err
 		}

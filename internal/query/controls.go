@@ -132,7 +132,7 @@ var differenceList = Listing{
 	Help:    "figure is cash for a transfer, and the measure for an exposure. `cdmlgate process --adjust` books the differences.",
 	Params:  dated(ccpParam, intradayParam),
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
-		rows, err := src.db.Differences(ctx, q.Period, q.Intraday)
+		rows, err := src.db.Controls.Differences(ctx, q.Period, q.Intraday)
 		rows = slices.DeleteFunc(rows, func(d store.Difference) bool { return q.CCP != "" && d.CCP != "" && d.CCP != q.CCP })
 		return DifferenceFields.Slice("differences", rows), err
 	},

@@ -28,15 +28,15 @@ func NewFiles(db *store.Reader, archive *inbox.Archive) *Files { return &Files{d
 
 // All streams every file that has arrived.
 func (s *Files) All(ctx context.Context) iter.Seq2[store.File, error] {
-	return s.db.Files(ctx, store.Filter{})
+	return s.db.Inbox.Files(ctx, store.Filter{})
 }
 
 // LastDate returns the latest date that has a file, or zero.
-func (s *Files) LastDate(ctx context.Context) (cdml.Date, error) { return s.db.LastFileDate(ctx) }
+func (s *Files) LastDate(ctx context.Context) (cdml.Date, error) { return s.db.Inbox.LastFileDate(ctx) }
 
 // BySHA256 returns the latest file that arrived with this content.
 func (s *Files) BySHA256(ctx context.Context, sha256 string) (store.File, error) {
-	file, err := s.db.FileWith(ctx, sha256)
+	file, err := s.db.Inbox.FileWith(ctx, sha256)
 	if errors.Is(err, store.ErrNotFound) {
 		return file, store.NotFoundf("no such file is archived")
 	}
@@ -45,7 +45,7 @@ func (s *Files) BySHA256(ctx context.Context, sha256 string) (store.File, error)
 
 // Open opens archived content, which is an input file or a report that was written.
 func (s *Files) Open(ctx context.Context, sha256 string) (*store.Archived, error) {
-	return s.db.OpenArchived(ctx, sha256)
+	return s.db.Inbox.OpenArchived(ctx, sha256)
 }
 
 // Excerpt is some lines of an archived file.

@@ -21,7 +21,7 @@ func NewExposures(db *store.Reader) *Exposures { return &Exposures{db} }
 
 // WithMarginCall returns the exposures of a cycle whose margin call is not zero. Those that face a CCP come first.
 func (s *Exposures) WithMarginCall(ctx context.Context, cycle store.Cycle) ([]store.Exposure, error) {
-	all := s.db.Exposures(ctx, store.ExposureFilter{Filter: store.Filter{Period: store.On(cycle.Date)}, Intraday: cycle.Intraday})
+	all := s.db.Books.Exposures(ctx, store.ExposureFilter{Filter: store.Filter{Period: store.On(cycle.Date)}, Intraday: cycle.Intraday})
 	calls, err := store.Collect(filterRows(all, func(e store.Exposure) bool { return !e.Amount(exposures.MarginCall).IsZero() }))
 	slices.SortStableFunc(calls, func(a, b store.Exposure) int { return cmp.Compare(a.Side, b.Side) })
 	return calls, err
@@ -39,14 +39,14 @@ func (m MarginCallChange) Change() decimal.Decimal { return m.After.Sub(m.Before
 // MarginCallChanges returns the client-facing margin calls that have changed. The largest change comes first,
 // whatever its currency.
 func (s *Exposures) MarginCallChanges(ctx context.Context, filter store.Filter) ([]MarginCallChange, error) {
-	earlier, err := s.db.Dates(ctx, store.Period{To: filter.To - 1})
+	earlier, err := s.db.Reports.Dates(ctx, store.Period{To: filter.To - 1})
 	if err != nil || len(earlier) == 0 {
 		return nil, err
 	}
 	filter.From = earlier[len(earlier)-1]
 	var changes []MarginCallChange
 	index := map[int64]int{}
-	for e, err := range s.db.Exposures(ctx, store.ExposureFilter{Filter: filter}) {
+	for e, err := range s.db.Books.Exposures(ctx, store.ExposureFilter{Filter: filter}) {
 		if err != nil {
 			return nil, err
 		}
@@ -80,10 +80,10 @@ type ExposurePoint struct {
 // the intraday marks.
 func (s *Exposures) History(ctx context.Context, id int64, period store.Period, dates int) (points []ExposurePoint, err error) {
 	filter := store.ExposureFilter{ID: id, Filter: store.Filter{Period: period}}
-	days, err := store.Collect(s.db.Exposures(ctx, filter))
+	days, err := store.Collect(s.db.Books.Exposures(ctx, filter))
 	if err == nil && len(days) == 0 {
 		filter.Intraday = true
-		days, err = store.Collect(s.db.Exposures(ctx, filter))
+		days, err = store.Collect(s.db.Books.Exposures(ctx, filter))
 	}
 	if err != nil {
 		return nil, err
@@ -100,11 +100,11 @@ func (s *Exposures) History(ctx context.Context, id int64, period store.Period, 
 }
 
 func (s *Exposures) collateralOf(ctx context.Context, e store.Exposure) (total *decimal.Decimal, err error) {
-	version, err := s.db.LatestVersion(ctx, e.Cycle, cdml.IM)
+	version, err := s.db.Reports.LatestVersion(ctx, e.Cycle, cdml.IM)
 	if err != nil {
 		return nil, err
 	}
-	for entry, err := range s.db.Entries(ctx, version.ID) {
+	for entry, err := range s.db.Reports.Entries(ctx, version.ID) {
 		if err != nil {
 			return nil, err
 		}

@@ -17,7 +17,7 @@ var exposureList = Listing{
 	Help:    "A client-facing margin call is what the client owes. A CCP-facing one is negative: the member owes it.",
 	Params:  dated(ccpParam, accountParam, intradayParam),
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
-		return ExposureFields.Table("exposures", src.db.Exposures(ctx, store.ExposureFilter{Filter: q.Filter, Intraday: q.Intraday})), nil
+		return ExposureFields.Table("exposures", src.db.Books.Exposures(ctx, store.ExposureFilter{Filter: q.Filter, Intraday: q.Intraday})), nil
 	},
 }
 

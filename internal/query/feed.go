@@ -21,14 +21,14 @@ var feed = Listing{
 		"you post, and ask for what came after it. posting is the change in verified cash.",
 	Params: []Param{afterParam},
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
-		last, err := src.db.LastEventID(ctx)
+		last, err := src.db.Books.LastEventID(ctx)
 		if err != nil {
 			return listing.Table{}, err
 		}
 		if err := checkCursor(q.After, last); err != nil {
 			return listing.Table{}, err
 		}
-		return feedFields.Table("feed", src.db.Events(ctx, q.After)), nil
+		return feedFields.Table("feed", src.db.Books.Events(ctx, q.After)), nil
 	},
 }
 

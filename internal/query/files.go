@@ -18,7 +18,7 @@ var files = Listing{
 		func(q *Query, status string) { q.Status = status })),
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
 		wanted := func(f store.File) bool { return q.Status == "" || q.Status == string(f.Status) }
-		return fileFields.Table("files", filterRows(src.db.Files(ctx, q.Filter), wanted)), nil
+		return fileFields.Table("files", filterRows(src.db.Inbox.Files(ctx, q.Filter), wanted)), nil
 	},
 }
 

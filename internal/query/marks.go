@@ -20,7 +20,7 @@ var marks = Listing{
 	Params: dated(ccpParam, accountParam, intradayParam, allParam("add the earlier values"),
 		choiceParam("kind", "only this kind of mark", []string{"exposure", "transfer", "trade"}, func(q *Query, kind string) { q.Kind = kind })),
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
-		bookings, err := store.Collect(src.db.Bookings(ctx, q.Period, q.Intraday, cdml.TV))
+		bookings, err := store.Collect(src.db.Books.Bookings(ctx, q.Period, q.Intraday, cdml.TV))
 		wants := func(kind string) bool { return q.Kind == "" || q.Kind == kind }
 		var streams []iter.Seq2[mark, error]
 		if wants("exposure") {
@@ -69,7 +69,7 @@ func (o markOwner) rows(values []consumer.Mark) []mark {
 
 func exposureMarks(ctx context.Context, src *Sources, q Query) iter.Seq2[mark, error] {
 	filter := store.ExposureFilter{Filter: q.Filter, Intraday: q.Intraday, WithEarlier: q.All}
-	return flatMap(src.db.Exposures(ctx, filter), func(e store.Exposure) []mark {
+	return flatMap(src.db.Books.Exposures(ctx, filter), func(e store.Exposure) []mark {
 		var values []consumer.Mark
 		for _, m := range e.Marks {
 			values = append(values, consumer.Mark{Currency: e.Currency, Measure: m.Measure, Amount: m.Amount})
@@ -83,7 +83,7 @@ func transferMarks(ctx context.Context, src *Sources, q Query, bookings []store.
 	for _, booking := range bookings {
 		inForce[booking.Version.Date] = booking
 	}
-	return flatMap(src.db.Transfers(ctx, store.TransferFilter{Filter: q.Filter, WithCanceled: q.All}), func(t store.Transfer) []mark {
+	return flatMap(src.db.Books.Transfers(ctx, store.TransferFilter{Filter: q.Filter, WithCanceled: q.All}), func(t store.Transfer) []mark {
 		return markOwner{t.Date, "transfer", strconv.FormatInt(t.ID, 10), t.Account.CCP, t.Account.ID,
 			inForce[t.Date].HeldFor(store.SenderOf(t.Account)).PricingEnv, "", t.Version, t.Status != store.Canceled}.rows(consumer.OfTransfer(t.Transfer))
 	})
@@ -96,7 +96,7 @@ func tradeMarks(ctx context.Context, src *Sources, q Query, booking store.Bookin
 	if version.Intraday {
 		comment = "ITD"
 	}
-	return flatMap(src.db.BookedEntries(ctx, booking, wanted), func(entry cdml.Entry) []mark {
+	return flatMap(src.db.Books.BookedEntries(ctx, booking, wanted), func(entry cdml.Entry) []mark {
 		trade := entry.(*cdml.Trade)
 		if !q.selects(trade.Account) {
 			return nil

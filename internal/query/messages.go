@@ -25,7 +25,7 @@ var messageList = Listing{
 		wanted := func(m store.Message) bool {
 			return (q.Level == "" || q.Level == string(m.Level)) && (q.Status == "" || q.Status == m.State())
 		}
-		rows := filterRows(src.db.Messages(ctx, q.Period), wanted)
+		rows := filterRows(src.db.Messages.List(ctx, q.Period), wanted)
 		if !q.Fold {
 			return messageFields.Table("messages", rows), nil
 		}

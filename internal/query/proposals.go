@@ -19,7 +19,7 @@ var proposalList = Listing{
 		if q.All {
 			state = ""
 		}
-		return proposalFields.Table("proposals", src.db.Proposals(ctx, q.Period, state)), nil
+		return proposalFields.Table("proposals", src.db.Proposals.List(ctx, q.Period, state)), nil
 	},
 }
 

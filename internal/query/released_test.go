@@ -110,13 +110,13 @@ func TestReleasedStoresOpenWhole(t *testing.T) {
 		assert.Empty(t, testhome.Messages(pipeline.Outcome{Messages: checked.Messages}, diag.Error))
 
 		// Another release translates the archive anew, and must find nothing to book.
-		dates, err := h.Store().Dates(t.Context(), store.Period{})
+		dates, err := h.Store().Reports.Dates(t.Context(), store.Period{})
 		require.NoError(t, err)
 		for _, date := range dates {
 			outcome, err := h.App().Pipeline.Run(t.Context(), store.Cycle{Date: date})
 			require.NoError(t, err)
 			assert.Zero(t, outcome.Cycles[0].Changes, date)
-			differences, err := h.Store().Differences(t.Context(), store.On(date), false)
+			differences, err := h.Store().Controls.Differences(t.Context(), store.On(date), false)
 			require.NoError(t, err)
 			assert.Empty(t, differences, date)
 		}

@@ -33,7 +33,7 @@ func paymentRemarks(ctx context.Context, src *Sources, q Query) ([]diag.Message,
 		dates = dates[len(dates)-remarkDates:]
 		held.Add(diag.Infof(diag.NoFile, "the verdicts before %s were not checked; see `cdmlgate status --date`", dates[0]))
 	}
-	archival, err := src.db.Archival(ctx)
+	archival, err := src.db.Archivals.Last(ctx)
 	if err != nil {
 		return nil, err
 	}

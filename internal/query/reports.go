@@ -16,7 +16,7 @@ var reports = Listing{
 	Summary: "List the stored versions of the CDML reports",
 	Params:  dated(),
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
-		return reportFields.Table("reports", src.db.Versions(ctx, q.Period)), nil
+		return reportFields.Table("reports", src.db.Reports.Versions(ctx, q.Period)), nil
 	},
 }
 

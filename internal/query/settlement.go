@@ -94,7 +94,7 @@ var settlementList = Listing{
 		func(q *Query, status string) { q.Status = status })),
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
 		filter := store.SettlementFilter{Filter: q.Filter, Settling: store.On(q.SettleDate), Status: store.SettlementStatus(q.Status)}
-		return SettlementFields.Table("settlements", src.db.Settlements(ctx, filter)), nil
+		return SettlementFields.Table("settlements", src.db.Payments.Settlements(ctx, filter)), nil
 	},
 }
 

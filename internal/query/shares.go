@@ -41,20 +41,20 @@ type Share struct {
 
 // Explain returns the explanation of a transfer.
 func (s *Transfers) Explain(ctx context.Context, id int64) (Explanation, error) {
-	transfer, err := s.db.Transfer(ctx, id)
+	transfer, err := s.db.Books.Transfer(ctx, id)
 	if errors.Is(err, store.ErrNotFound) {
 		return Explanation{}, store.NotFoundf("there is no transfer %d", id)
 	}
 	if err != nil {
 		return Explanation{}, err
 	}
-	history, err := s.db.History(ctx, transfer)
+	history, err := s.db.Books.History(ctx, transfer)
 	if err != nil {
 		return Explanation{}, err
 	}
 	e := Explanation{transfer, history, s.shares(ctx, transfer)}
 	if transfer.Adjustment && transfer.BaseID != 0 {
-		base, err := s.db.Transfer(ctx, transfer.BaseID)
+		base, err := s.db.Books.Transfer(ctx, transfer.BaseID)
 		if err != nil {
 			return Explanation{}, err
 		}
@@ -66,7 +66,7 @@ func (s *Transfers) Explain(ctx context.Context, id int64) (Explanation, error) 
 // shares streams each trade's part in the total of the transfer's account and currency, in the transfer's version.
 func (s *Transfers) shares(ctx context.Context, t store.Transfer) iter.Seq2[Share, error] {
 	return func(yield func(Share, error) bool) {
-		for entry, err := range s.db.EntriesWhere(ctx, t.VersionID, func(trade *cdml.Trade) bool { return trade.Account == t.Account }) {
+		for entry, err := range s.db.Reports.EntriesWhere(ctx, t.VersionID, func(trade *cdml.Trade) bool { return trade.Account == t.Account }) {
 			if err != nil {
 				yield(Share{}, err)
 				return

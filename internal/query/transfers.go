@@ -22,7 +22,7 @@ var transferList = Listing{
 		textParam("segregation", "only this segregation account, such as C or H", func(q *Query, code string) { q.Segregation = code }),
 		allParam("add the cancelled transfers")),
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
-		rows := src.db.Transfers(ctx, store.TransferFilter{Filter: q.Filter, WithCanceled: q.All, SettlingOn: q.SettleDate})
+		rows := src.db.Books.Transfers(ctx, store.TransferFilter{Filter: q.Filter, WithCanceled: q.All, SettlingOn: q.SettleDate})
 		return TransferFields.Table("transfers", filterRows(rows, func(t store.Transfer) bool {
 			return (q.Currency == "" || q.Currency == t.Currency) && (q.Segregation == "" || strings.EqualFold(q.Segregation, t.Account.Segregation))
 		})), nil
@@ -56,7 +56,7 @@ var fees = Listing{
 	Help:    "A fee is a transfer's flows of one type and settle date. cash is the part of it that settles.",
 	Params:  dated(ccpParam, accountParam),
 	Open: func(ctx context.Context, src *Sources, q Query) (listing.Table, error) {
-		return feeFields.Table("fees", flatMap(src.db.Transfers(ctx, store.TransferFilter{Filter: q.Filter}), feesOf)), nil
+		return feeFields.Table("fees", flatMap(src.db.Books.Transfers(ctx, store.TransferFilter{Filter: q.Filter}), feesOf)), nil
 	},
 }
 

@@ -30,11 +30,11 @@ func (c *tradeChunk) decode(data []byte, count int) {
 
 // yieldAllEntries is yieldEntries for a caller that reads a whole part. It decodes a chunk of trades while the caller
 // works on the one before. The database is read only on the caller's goroutine, so the reader may be a transaction.
-func (r *Reader) yieldAllEntries(ctx context.Context, part Part, yield func(cdml.Entry, error) bool) bool {
+func (r PartReader) yieldAllEntries(ctx context.Context, part Part, yield func(cdml.Entry, error) bool) bool {
 	if part.Kind != cdml.TV || part.Entries <= entriesPerChunk {
 		return r.yieldEntries(ctx, part, 0, nil, yield)
 	}
-	chunks := blobReader{reader: r, id: part.blob, end: (part.Entries + entriesPerChunk - 1) / entriesPerChunk}
+	chunks := blobReader{reader: r.reader, id: part.blob, end: (part.Entries + entriesPerChunk - 1) / entriesPerChunk}
 	current, next := new(tradeChunk), new(tradeChunk)
 	defer func() { next.decoded.Wait() }()
 	for left := part.Entries; left > 0 || len(current.trades) > 0; left -= entriesPerChunk {

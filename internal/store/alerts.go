@@ -44,7 +44,7 @@ func (l AlertLog) Raised(ctx context.Context) ([]Message, error) {
 	c.add(isAlerted + " AND NOT notified AND acknowledged_by = ''")
 	c.add("NOT EXISTS (SELECT 1 FROM alerts WHERE channel = ? AND "+inAlertScope+
 		" AND alerts.trouble = messages.trouble AND NOT alerts.acknowledged)", l.channel)
-	return Collect(l.store.messages(ctx, c))
+	return Collect(l.store.Messages.query(ctx, c))
 }
 
 // Cleared returns the message that the channel was sent of each trouble that has ended since.
@@ -54,7 +54,7 @@ func (l AlertLog) Cleared(ctx context.Context) ([]Message, error) {
 	c.add(`id IN (SELECT message_id FROM alerts JOIN messages sent ON sent.id = message_id WHERE channel = ? AND NOT EXISTS
 		(SELECT 1 FROM messages WHERE `+inAlertScope+" AND "+isAlerted+`
 		AND (messages.trouble = alerts.trouble OR (messages.file = sent.file AND sent.file <> ''))))`, l.channel)
-	return Collect(l.store.messages(ctx, c))
+	return Collect(l.store.Messages.query(ctx, c))
 }
 
 // SetSent records that the channel has accepted some results of [AlertLog.Raised] and [AlertLog.Cleared].
@@ -80,8 +80,8 @@ func (l AlertLog) SetSent(ctx context.Context, raised, cleared []Message) error 
 
 // acknowledgeAlerts marks the trouble of a message, if all its messages are now acknowledged.
 // A further message of that trouble holds the payments again, so it is news.
-func (tx *Tx) acknowledgeAlerts(ctx context.Context, messageID int64) error {
+func (tx MessageTx) acknowledgeAlerts(ctx context.Context, messageID int64) error {
 	const ofTrouble = inAlertScope + " AND messages.trouble = alerts.trouble AND " + isAlerted
-	return tx.exec(ctx, `UPDATE alerts SET acknowledged = TRUE WHERE EXISTS (SELECT 1 FROM messages WHERE id = $1 AND `+ofTrouble+`)
+	return tx.all.exec(ctx, `UPDATE alerts SET acknowledged = TRUE WHERE EXISTS (SELECT 1 FROM messages WHERE id = $1 AND `+ofTrouble+`)
 		AND NOT EXISTS (SELECT 1 FROM messages WHERE acknowledged_by = '' AND `+ofTrouble+")", messageID)
 }

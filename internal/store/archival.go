@@ -28,27 +28,27 @@ func (a Archival) String() string {
 	return fmt.Sprintf("the dates before %s are archived in %s", a.FirstKept, a.Folder)
 }
 
-// Archival returns the latest one, or the zero value.
-func (r *Reader) Archival(ctx context.Context) (Archival, error) {
-	return OrZero(first(stream(ctx, r, (*Archival).fields, "SELECT first_kept, folder FROM archivals ORDER BY id DESC LIMIT 1")))
+// Last returns the latest one, or the zero value.
+func (r ArchivalReader) Last(ctx context.Context) (Archival, error) {
+	return OrZero(first(stream(ctx, r.reader, (*Archival).fields, "SELECT first_kept, folder FROM archivals ORDER BY id DESC LIMIT 1")))
 }
 
-// ArchivalOf returns the one that moved a date, or the zero value.
-func (r *Reader) ArchivalOf(ctx context.Context, date cdml.Date) (Archival, error) {
-	return OrZero(first(stream(ctx, r, (*Archival).fields, "SELECT first_kept, folder FROM archivals WHERE first_kept > $1 ORDER BY id LIMIT 1", day(date))))
+// Of returns the one that moved a date, or the zero value.
+func (r ArchivalReader) Of(ctx context.Context, date cdml.Date) (Archival, error) {
+	return OrZero(first(stream(ctx, r.reader, (*Archival).fields, "SELECT first_kept, folder FROM archivals WHERE first_kept > $1 ORDER BY id LIMIT 1", day(date))))
 }
 
 // explainLost adds the likely reason to the error about a content that is not in the store.
-func (r *Reader) explainLost(ctx context.Context, lost error) error {
-	if a, err := r.Archival(ctx); err == nil && a.FirstKept != 0 {
+func (r ArchivalReader) explainLost(ctx context.Context, lost error) error {
+	if a, err := r.Last(ctx); err == nil && a.FirstKept != 0 {
 		return diag.Refusef("%s, and this needs a report or a file that is not here; try it in that home (%v)", a, lost)
 	}
 	return lost
 }
 
 // RefuseArchived returns a refusal if a date is archived.
-func (r *Reader) RefuseArchived(ctx context.Context, date cdml.Date) error {
-	a, err := r.ArchivalOf(ctx, date)
+func (r ArchivalReader) RefuseArchived(ctx context.Context, date cdml.Date) error {
+	a, err := r.Of(ctx, date)
 	if err == nil && a.Covers(date) {
 		return diag.Refusef("%s, so this home no longer works on %s", a, date)
 	}
@@ -65,8 +65,8 @@ type Removal struct {
 }
 
 // Remove deletes the contents of the archived dates. It needs the [BookingLock].
-func (tx *Tx) Remove(ctx context.Context, removal Removal) error {
-	dates, err := Collect(stream(ctx, tx.Reader, onlyDate, `SELECT date FROM (SELECT date FROM files WHERE cycles <> 0 UNION SELECT date FROM versions) AS known
+func (tx ArchivalTx) Remove(ctx context.Context, removal Removal) error {
+	dates, err := Collect(stream(ctx, tx.reader, onlyDate, `SELECT date FROM (SELECT date FROM files WHERE cycles <> 0 UNION SELECT date FROM versions) AS known
 		WHERE date <> '' AND date < $1 AND date NOT IN (SELECT MAX(date) FROM deliveries WHERE date < $1 GROUP BY ccp, member, token) ORDER BY date`, day(removal.NeededFrom)))
 	if err != nil {
 		return err
@@ -84,42 +84,42 @@ func (tx *Tx) Remove(ctx context.Context, removal Removal) error {
 		"DELETE FROM alerts WHERE date <> '' AND date < $1",
 		"DELETE FROM messages WHERE date <> '' AND date < $1 AND id NOT IN (SELECT message_id FROM alerts)",
 	} {
-		if err := tx.exec(ctx, statement, day(removal.FirstKept)); err != nil {
+		if err := tx.all.exec(ctx, statement, day(removal.FirstKept)); err != nil {
 			return err
 		}
 	}
-	return tx.exec(ctx, "INSERT INTO archivals (first_kept, folder, at) VALUES ($1, $2, $3)", day(removal.FirstKept), removal.Folder, instant(tx.now))
+	return tx.all.exec(ctx, "INSERT INTO archivals (first_kept, folder, at) VALUES ($1, $2, $3)", day(removal.FirstKept), removal.Folder, instant(tx.all.now))
 }
 
 // removeReports leaves the rows of the versions and their parts. So reading one is an error, and never gives an empty report.
-func (tx *Tx) removeReports(ctx context.Context, date cdml.Date) error {
-	parts, err := Collect(stream(ctx, tx.Reader, (*Part).fields, "SELECT "+partColumns+` FROM parts p WHERE id IN (SELECT part_id FROM batches WHERE date = $1
+func (tx ArchivalTx) removeReports(ctx context.Context, date cdml.Date) error {
+	parts, err := Collect(stream(ctx, tx.reader, (*Part).fields, "SELECT "+partColumns+` FROM parts p WHERE id IN (SELECT part_id FROM batches WHERE date = $1
 		UNION SELECT part_id FROM version_parts JOIN versions v ON v.id = version_id WHERE v.date = $1)`, day(date)))
 	if err != nil {
 		return err
 	}
 	for _, part := range parts {
-		if err := tx.exec(ctx, "DELETE FROM chunks WHERE blob_id IN (SELECT blob_id FROM parts WHERE id IN ($1, $2))", part.ID, part.Base); err != nil {
+		if err := tx.all.exec(ctx, "DELETE FROM chunks WHERE blob_id IN (SELECT blob_id FROM parts WHERE id IN ($1, $2))", part.ID, part.Base); err != nil {
 			return err
 		}
 	}
-	if err := tx.exec(ctx, "DELETE FROM cache WHERE date = $1", day(date)); err != nil {
+	if err := tx.all.exec(ctx, "DELETE FROM cache WHERE date = $1", day(date)); err != nil {
 		return err
 	}
-	return tx.exec(ctx, "DELETE FROM exposure_marks WHERE date = $1", day(date))
+	return tx.all.exec(ctx, "DELETE FROM exposure_marks WHERE date = $1", day(date))
 }
 
 // removeFiles leaves the record of each arrival, so that a copy which comes again is still known.
-func (tx *Tx) removeFiles(ctx context.Context, dates []cdml.Date, neededFolders []string) error {
+func (tx ArchivalTx) removeFiles(ctx context.Context, dates []cdml.Date, neededFolders []string) error {
 	isNeeded := map[string]bool{}
-	for f, err := range tx.files(ctx, "id", func(*conditions) {}) {
+	for f, err := range tx.all.Inbox.files(ctx, "id", func(*conditions) {}) {
 		if err != nil {
 			return err
 		}
 		_, isOld := slices.BinarySearch(dates, f.Date)
 		isNeeded[f.SHA256] = isNeeded[f.SHA256] || !isOld || f.Cycles == 0 || slices.Contains(neededFolders, f.Folder)
 	}
-	for sum, err := range stream(ctx, tx.Reader, only[string], "SELECT sha256 FROM submissions UNION SELECT sha256 FROM payment_files") {
+	for sum, err := range stream(ctx, tx.reader, only[string], "SELECT sha256 FROM submissions UNION SELECT sha256 FROM payment_files") {
 		if err != nil {
 			return err
 		}
@@ -129,10 +129,10 @@ func (tx *Tx) removeFiles(ctx context.Context, dates []cdml.Date, neededFolders 
 		if needed {
 			continue
 		}
-		if err := tx.exec(ctx, "DELETE FROM chunks WHERE blob_id IN (SELECT blob_id FROM archive WHERE sha256 = $1)", sum); err != nil {
+		if err := tx.all.exec(ctx, "DELETE FROM chunks WHERE blob_id IN (SELECT blob_id FROM archive WHERE sha256 = $1)", sum); err != nil {
 			return err
 		}
-		if err := tx.exec(ctx, "DELETE FROM archive WHERE sha256 = $1", sum); err != nil {
+		if err := tx.all.exec(ctx, "DELETE FROM archive WHERE sha256 = $1", sum); err != nil {
 			return err
 		}
 	}
@@ -140,8 +140,8 @@ func (tx *Tx) removeFiles(ctx context.Context, dates []cdml.Date, neededFolders 
 }
 
 // StateBefore returns a text that changes whenever anything happens to a date before the given one.
-func (r *Reader) StateBefore(ctx context.Context, date cdml.Date) (string, error) {
-	ids, err := first(stream(ctx, r, func(n *[5]int64) []any { return []any{&n[0], &n[1], &n[2], &n[3], &n[4]} }, `SELECT
+func (r ArchivalReader) StateBefore(ctx context.Context, date cdml.Date) (string, error) {
+	ids, err := first(stream(ctx, r.reader, func(n *[5]int64) []any { return []any{&n[0], &n[1], &n[2], &n[3], &n[4]} }, `SELECT
 		(SELECT COALESCE(MAX(id), 0) FROM files WHERE date <> '' AND date < $1),
 		(SELECT COALESCE(MAX(id), 0) FROM versions WHERE date < $1),
 		(SELECT COALESCE(MAX(last_event), 0) FROM transfer_pages WHERE date < $1),

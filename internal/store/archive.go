@@ -18,8 +18,8 @@ const archiveChunk = 1 << 20
 
 // Archive stores content under its SHA-256, once. After an error of the content's
 // own, the transaction can go on.
-func (tx *Tx) Archive(ctx context.Context, content io.Reader) (sum string, size int64, err error) {
-	blob, err := tx.newBlob(ctx)
+func (tx InboxTx) Archive(ctx context.Context, content io.Reader) (sum string, size int64, err error) {
+	blob, err := tx.all.newBlob(ctx)
 	if err != nil {
 		return "", 0, err
 	}
@@ -53,7 +53,7 @@ func (tx *Tx) Archive(ctx context.Context, content io.Reader) (sum string, size 
 	if err := blob.flush(ctx); err != nil {
 		return "", 0, err
 	}
-	return sum, size, tx.exec(ctx, "INSERT INTO archive (sha256, size, blob_id) VALUES ($1, $2, $3)", sum, size, blob.id)
+	return sum, size, tx.all.exec(ctx, "INSERT INTO archive (sha256, size, blob_id) VALUES ($1, $2, $3)", sum, size, blob.id)
 }
 
 // readChunk reuses a buffer. A new one starts small, since most files of a burst are.
@@ -96,14 +96,14 @@ type Archived struct {
 }
 
 // OpenArchived opens the content with the given SHA-256. It can be read while ctx lasts.
-func (r *Reader) OpenArchived(ctx context.Context, sum string) (*Archived, error) {
+func (r InboxReader) OpenArchived(ctx context.Context, sum string) (*Archived, error) {
 	type row struct{ blob, size int64 }
-	found, err := first(stream(ctx, r, func(x *row) []any { return []any{&x.blob, &x.size} },
+	found, err := first(stream(ctx, r.reader, func(x *row) []any { return []any{&x.blob, &x.size} },
 		"SELECT blob_id, size FROM archive WHERE sha256 = $1", sum))
 	if err != nil {
 		return nil, fmt.Errorf("archived file %s: %w", sum, err)
 	}
-	chunks := blobReader{reader: r, id: found.blob, end: (found.size + archiveChunk - 1) / archiveChunk}
+	chunks := blobReader{reader: r.reader, id: found.blob, end: (found.size + archiveChunk - 1) / archiveChunk}
 	return &Archived{Size: found.size, ctx: ctx, chunks: chunks}, nil
 }
 
@@ -153,7 +153,7 @@ func (a *Archived) ReadAt(p []byte, offset int64) (n int, err error) {
 func (a *Archived) Close() error { return nil }
 
 // ReadArchived returns the whole content with the given SHA-256. It is for small files.
-func (r *Reader) ReadArchived(ctx context.Context, sum string) ([]byte, error) {
+func (r InboxReader) ReadArchived(ctx context.Context, sum string) ([]byte, error) {
 	archived, err := r.OpenArchived(ctx, sum)
 	if err != nil {
 		return nil, err

@@ -63,11 +63,11 @@ func (p BankPage) Entry(id int64) *BankEntry {
 	return &p.Entries[id-p.first]
 }
 
-// BankPages streams pages in the order of their entries. Each is a query of its own, so the caller may use the reader meanwhile.
-func (r *Reader) BankPages(ctx context.Context, filter BankPageFilter) iter.Seq2[BankPage, error] {
+// Pages streams pages in the order of their entries. Each is a query of its own, so the caller may use the reader meanwhile.
+func (r BankReader) Pages(ctx context.Context, filter BankPageFilter) iter.Seq2[BankPage, error] {
 	return func(yield func(BankPage, error) bool) {
 		for after := int64(0); ; {
-			page, err := r.nextBankPage(ctx, filter, after)
+			page, err := r.nextPage(ctx, filter, after)
 			if errors.Is(err, ErrNotFound) || !yield(*page, err) || err != nil {
 				return
 			}
@@ -76,7 +76,7 @@ func (r *Reader) BankPages(ctx context.Context, filter BankPageFilter) iter.Seq2
 	}
 }
 
-func (r *Reader) nextBankPage(ctx context.Context, filter BankPageFilter, after int64) (*BankPage, error) {
+func (r BankReader) nextPage(ctx context.Context, filter BankPageFilter, after int64) (*BankPage, error) {
 	var c conditions
 	c.add("first_entry > ?", after)
 	c.within("last_date", Period{From: filter.ValueDates.From})
@@ -96,7 +96,7 @@ func (r *Reader) nextBankPage(ctx context.Context, filter BankPageFilter, after 
 	fields := func(p *BankPage) []any {
 		return append(p.Statement.fields(), &p.first, compressedJSON[[]BankEntry]{&p.Entries})
 	}
-	page, err := first(stream(ctx, r, fields, "SELECT id, "+statementColumns+", first_entry, body FROM bank_pages CROSS JOIN bank_statements"+
+	page, err := first(stream(ctx, r.reader, fields, "SELECT id, "+statementColumns+", first_entry, body FROM bank_pages CROSS JOIN bank_statements"+
 		c.where()+" AND id = statement_id ORDER BY first_entry LIMIT 1", c.args...))
 	for i := range page.Entries {
 		page.Entries[i].ID, page.Entries[i].Statement = page.first+int64(i), &page.Statement
@@ -104,16 +104,16 @@ func (r *Reader) nextBankPage(ctx context.Context, filter BankPageFilter, after 
 	return &page, err
 }
 
-// BankPageWith returns the page that has an entry.
-func (r *Reader) BankPageWith(ctx context.Context, entry int64) (BankPage, error) {
+// PageWith returns the page that has an entry.
+func (r BankReader) PageWith(ctx context.Context, entry int64) (BankPage, error) {
 	if entry <= 0 {
 		return BankPage{}, ErrNotFound
 	}
-	return first(r.BankPages(ctx, BankPageFilter{Entry: entry}))
+	return first(r.Pages(ctx, BankPageFilter{Entry: entry}))
 }
 
-func (tx *Tx) addBankEntries(ctx context.Context, statementID int64, entries []BankEntry) error {
-	last, err := first(stream(ctx, tx.Reader, only[int64], "SELECT COALESCE((SELECT last_entry FROM bank_pages ORDER BY first_entry DESC LIMIT 1), 0)"))
+func (tx BankTx) addEntries(ctx context.Context, statementID int64, entries []BankEntry) error {
+	last, err := first(stream(ctx, tx.reader, only[int64], "SELECT COALESCE((SELECT last_entry FROM bank_pages ORDER BY first_entry DESC LIMIT 1), 0)"))
 	if err != nil {
 		return err
 	}
@@ -126,7 +126,7 @@ func (tx *Tx) addBankEntries(ctx context.Context, statementID int64, entries []B
 				unmatched++
 			}
 		}
-		err := tx.exec(ctx, "INSERT INTO bank_pages (first_entry, last_entry, statement_id, first_date, last_date, unmatched, body) VALUES "+placeholders(1, 7),
+		err := tx.all.exec(ctx, "INSERT INTO bank_pages (first_entry, last_entry, statement_id, first_date, last_date, unmatched, body) VALUES "+placeholders(1, 7),
 			last+1, last+int64(len(page)), statementID, day(dates.From), day(dates.To), unmatched, compressedJSON[[]BankEntry]{&page})
 		if err != nil {
 			return err

@@ -112,7 +112,7 @@ func (r *blobReader) read(ctx context.Context) ([]byte, error) {
 		if err != nil {
 			failure := fmt.Errorf("reading chunk %d of blob %d: %v", r.next, r.id, err) //nolint:errorlint // a lost chunk must not pass for a row that the caller asked for
 			if errors.Is(err, ErrNotFound) {
-				failure = r.reader.explainLost(ctx, failure)
+				failure = r.reader.Archivals.explainLost(ctx, failure)
 			}
 			return nil, failure
 		}

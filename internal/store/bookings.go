@@ -42,7 +42,7 @@ func (b Booking) HeldFor(s Sender) Held {
 }
 
 // BookedEntries streams the entries that the books hold for the wanted senders, each from its own version.
-func (r *Reader) BookedEntries(ctx context.Context, b Booking, wanted func(Sender) bool) cdml.Entries {
+func (r BookReader) BookedEntries(ctx context.Context, b Booking, wanted func(Sender) bool) cdml.Entries {
 	ids := []int64{b.Version.ID}
 	for _, h := range b.Frozen {
 		if wanted(h.Sender) && !slices.Contains(ids, h.VersionID) {
@@ -51,7 +51,7 @@ func (r *Reader) BookedEntries(ctx context.Context, b Booking, wanted func(Sende
 	}
 	return func(yield func(cdml.Entry, error) bool) {
 		for _, id := range ids {
-			for entry, err := range r.EntriesOf(ctx, id, func(s Sender) bool { return wanted(s) && b.HeldFor(s).VersionID == id }) {
+			for entry, err := range r.reader.Reports.EntriesOf(ctx, id, func(s Sender) bool { return wanted(s) && b.HeldFor(s).VersionID == id }) {
 				if !yield(entry, err) || err != nil {
 					return
 				}
@@ -67,28 +67,28 @@ func (b *Booking) fields() []any {
 }
 
 // Booking returns the one in force for a cycle and type.
-func (r *Reader) Booking(ctx context.Context, cycle Cycle, kind cdml.Kind) (Booking, error) {
-	return first(stream(ctx, r, (*Booking).fields, bookings+" WHERE v.date = $1 AND v.intraday = $2 AND v.kind = $3 ORDER BY b.id DESC LIMIT 1",
+func (r BookReader) Booking(ctx context.Context, cycle Cycle, kind cdml.Kind) (Booking, error) {
+	return first(stream(ctx, r.reader, (*Booking).fields, bookings+" WHERE v.date = $1 AND v.intraday = $2 AND v.kind = $3 ORDER BY b.id DESC LIMIT 1",
 		day(cycle.Date), cycle.Intraday, string(kind)))
 }
 
 // Bookings streams all of a period's bookings of a type and cycle, by date and in the order made.
-func (r *Reader) Bookings(ctx context.Context, period Period, intraday bool, kind cdml.Kind) iter.Seq2[Booking, error] {
+func (r BookReader) Bookings(ctx context.Context, period Period, intraday bool, kind cdml.Kind) iter.Seq2[Booking, error] {
 	var c conditions
 	c.within("v.date", period)
 	c.add("v.intraday = ? AND v.kind = ?", intraday, string(kind))
-	return stream(ctx, r, (*Booking).fields, bookings+c.where()+" ORDER BY v.date, b.id", c.args...)
+	return stream(ctx, r.reader, (*Booking).fields, bookings+c.where()+" ORDER BY v.date, b.id", c.args...)
 }
 
 // Book records what the books hold.
-func (tx *Tx) Book(ctx context.Context, b Booking) error {
+func (tx BookTx) Book(ctx context.Context, b Booking) error {
 	before, err := OrZero(tx.Booking(ctx, b.Version.Cycle(), b.Version.Kind))
 	if err != nil {
 		return err
 	}
 	if before.Version.ID == b.Version.ID && before.PricingEnv == b.PricingEnv && slices.Equal(before.Frozen, b.Frozen) {
-		return tx.exec(ctx, "UPDATE bookings SET fingerprint = $1 WHERE version_id = $2", b.Fingerprint, b.Version.ID)
+		return tx.all.exec(ctx, "UPDATE bookings SET fingerprint = $1 WHERE version_id = $2", b.Fingerprint, b.Version.ID)
 	}
-	return tx.exec(ctx, "INSERT INTO bookings (version_id, pricing_env, fingerprint, booked_at, frozen) VALUES ($1, $2, $3, $4, $5)",
-		b.Version.ID, b.PricingEnv, b.Fingerprint, instant(tx.now), asJSON(&b.Frozen))
+	return tx.all.exec(ctx, "INSERT INTO bookings (version_id, pricing_env, fingerprint, booked_at, frozen) VALUES ($1, $2, $3, $4, $5)",
+		b.Version.ID, b.PricingEnv, b.Fingerprint, instant(tx.all.now), asJSON(&b.Frozen))
 }

@@ -14,15 +14,15 @@ import (
 type ArchivedContent struct{ SHA256, Path string }
 
 // Contents returns all that the archive should hold.
-func (r *Reader) Contents(ctx context.Context) ([]ArchivedContent, error) {
+func (r InboxReader) Contents(ctx context.Context) ([]ArchivedContent, error) {
 	fields := func(c *ArchivedContent) []any { return []any{&c.SHA256, &c.Path} }
-	return Collect(stream(ctx, r, fields, `SELECT sha256, MAX(path) FROM (SELECT sha256, '' AS path FROM archive
+	return Collect(stream(ctx, r.reader, fields, `SELECT sha256, MAX(path) FROM (SELECT sha256, '' AS path FROM archive
 		UNION ALL SELECT sha256, path FROM files WHERE sha256 <> '' AND (date = '' OR cycles = 0 OR date >= (SELECT COALESCE(MAX(first_kept), '') FROM archivals))
 		UNION ALL SELECT sha256, path FROM submissions) AS known GROUP BY sha256 ORDER BY 2, 1`))
 }
 
 // CheckContent reads an archived file, and returns an error unless it has its SHA-256.
-func (r *Reader) CheckContent(ctx context.Context, sum string) error {
+func (r InboxReader) CheckContent(ctx context.Context, sum string) error {
 	content, err := r.OpenArchived(ctx, sum)
 	if err != nil {
 		return err
@@ -36,7 +36,7 @@ func (r *Reader) CheckContent(ctx context.Context, sum string) error {
 }
 
 // CheckVersion reads a version, and returns an error unless its entries are those that were stored.
-func (r *Reader) CheckVersion(ctx context.Context, v Version) error {
+func (r ReportReader) CheckVersion(ctx context.Context, v Version) error {
 	var digest contentDigest
 	var entries int64
 	for entry, err := range r.Entries(ctx, v.ID) {
@@ -53,7 +53,7 @@ func (r *Reader) CheckVersion(ctx context.Context, v Version) error {
 }
 
 // CheckEvents reads all the events, and returns an error unless they count from 1 without gaps and each fits its transfer.
-func (r *Reader) CheckEvents(ctx context.Context) error {
+func (r BookReader) CheckEvents(ctx context.Context) error {
 	var last int64
 	for e, err := range r.Events(ctx, 0) {
 		if err != nil {

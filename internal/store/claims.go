@@ -9,16 +9,16 @@ import (
 	"github.com/cdmlgate/cdmlgate/consumers/transfers"
 )
 
-func (r *Reader) claims(ctx context.Context, where string, args ...any) ([]transfers.Claim, error) {
+func (r BookReader) claims(ctx context.Context, where string, args ...any) ([]transfers.Claim, error) {
 	fields := func(c *transfers.Claim) []any {
 		return []any{(*day)(&c.ReportDate), (*day)(&c.SettleDate), binaryColumn{&c.Payments}}
 	}
-	return Collect(stream(ctx, r, fields, "SELECT date, settle_date, payments FROM claims WHERE "+where+" ORDER BY date", args...))
+	return Collect(stream(ctx, r.reader, fields, "SELECT date, settle_date, payments FROM claims WHERE "+where+" ORDER BY date", args...))
 }
 
 // ClaimsBefore returns the claims on a settle date to which a report date must give
 // way: those of earlier dates, and those of later dates for the senders that are closed.
-func (r *Reader) ClaimsBefore(ctx context.Context, reportDate, settleDate cdml.Date) ([]transfers.Claim, error) {
+func (r BookReader) ClaimsBefore(ctx context.Context, reportDate, settleDate cdml.Date) ([]transfers.Claim, error) {
 	claims, err := r.claims(ctx, "settle_date = $1 AND date <> $2 AND (date < $2 OR date IN (SELECT date FROM closings))", day(settleDate), day(reportDate))
 	if err != nil {
 		return nil, err
@@ -37,13 +37,13 @@ func (r *Reader) ClaimsBefore(ctx context.Context, reportDate, settleDate cdml.D
 }
 
 // ClaimsOf returns the claims of a report date.
-func (r *Reader) ClaimsOf(ctx context.Context, reportDate cdml.Date) ([]transfers.Claim, error) {
+func (r BookReader) ClaimsOf(ctx context.Context, reportDate cdml.Date) ([]transfers.Claim, error) {
 	return r.claims(ctx, "date = $1", day(reportDate))
 }
 
 // SetClaims replaces a report date's claims. It returns the other dates whose
 // transfers may depend on what changed.
-func (tx *Tx) SetClaims(ctx context.Context, reportDate cdml.Date, payments map[cdml.Date]transfers.Payments) ([]cdml.Date, error) {
+func (tx BookTx) SetClaims(ctx context.Context, reportDate cdml.Date, payments map[cdml.Date]transfers.Payments) ([]cdml.Date, error) {
 	before, err := tx.ClaimsOf(ctx, reportDate)
 	if err != nil {
 		return nil, err
@@ -65,7 +65,7 @@ func (tx *Tx) SetClaims(ctx context.Context, reportDate cdml.Date, payments map[
 			return nil, err
 		}
 		// Earlier dates give way to this one only if it has been closed.
-		others, err := Collect(stream(ctx, tx.Reader, onlyDate, `SELECT date FROM claims WHERE settle_date = $1 AND date <> $2
+		others, err := Collect(stream(ctx, tx.reader, onlyDate, `SELECT date FROM claims WHERE settle_date = $1 AND date <> $2
 			AND (date > $2 OR EXISTS (SELECT 1 FROM closings WHERE date = $2))`, day(settleDate), day(reportDate)))
 		if err != nil {
 			return nil, err
@@ -76,10 +76,10 @@ func (tx *Tx) SetClaims(ctx context.Context, reportDate cdml.Date, payments map[
 	return slices.Compact(affected), nil
 }
 
-func (tx *Tx) setClaim(ctx context.Context, reportDate, settleDate cdml.Date, payments map[cdml.Date]transfers.Payments) error {
-	err := tx.exec(ctx, "DELETE FROM claims WHERE settle_date = $1 AND date = $2", day(settleDate), day(reportDate))
+func (tx BookTx) setClaim(ctx context.Context, reportDate, settleDate cdml.Date, payments map[cdml.Date]transfers.Payments) error {
+	err := tx.all.exec(ctx, "DELETE FROM claims WHERE settle_date = $1 AND date = $2", day(settleDate), day(reportDate))
 	if claimed, kept := payments[settleDate]; kept && err == nil {
-		err = tx.exec(ctx, "INSERT INTO claims (settle_date, date, payments) VALUES ($1, $2, $3)", day(settleDate), day(reportDate), binaryColumn{&claimed})
+		err = tx.all.exec(ctx, "INSERT INTO claims (settle_date, date, payments) VALUES ($1, $2, $3)", day(settleDate), day(reportDate), binaryColumn{&claimed})
 	}
 	return err
 }

@@ -42,21 +42,21 @@ func (cs Closings) AnyClosed(selection Sender) bool {
 }
 
 // Closings returns those of a date.
-func (r *Reader) Closings(ctx context.Context, date cdml.Date) (Closings, error) {
+func (r BookReader) Closings(ctx context.Context, date cdml.Date) (Closings, error) {
 	fields := func(c *Closing) []any { return []any{&c.CCP, &c.Member, &c.Closed, &c.Paid, &c.LastTransfer} }
-	return Collect(stream(ctx, r, fields, "SELECT ccp, member, closed, paid, last_transfer FROM closings WHERE date = $1 ORDER BY id", day(date)))
+	return Collect(stream(ctx, r.reader, fields, "SELECT ccp, member, closed, paid, last_transfer FROM closings WHERE date = $1 ORDER BY id", day(date)))
 }
 
 // AddClosing closes or reopens a date. It needs the [BookingLock].
-func (tx *Tx) AddClosing(ctx context.Context, date cdml.Date, c Closing) error {
-	return tx.exec(ctx, `INSERT INTO closings (date, ccp, member, closed, paid, at, last_transfer)
+func (tx BookTx) AddClosing(ctx context.Context, date cdml.Date, c Closing) error {
+	return tx.all.exec(ctx, `INSERT INTO closings (date, ccp, member, closed, paid, at, last_transfer)
 		VALUES ($1, $2, $3, $4, $5, $6, (`+lastTransferID+"))",
-		day(date), c.CCP, c.Member, c.Closed, c.Paid, instant(tx.now))
+		day(date), c.CCP, c.Member, c.Closed, c.Paid, instant(tx.all.now))
 }
 
 // DatesWithClosings returns the dates of a period that have ever been closed, the latest first.
-func (r *Reader) DatesWithClosings(ctx context.Context, period Period) ([]cdml.Date, error) {
+func (r BookReader) DatesWithClosings(ctx context.Context, period Period) ([]cdml.Date, error) {
 	var c conditions
 	c.within("date", period)
-	return Collect(stream(ctx, r, onlyDate, "SELECT DISTINCT date FROM closings"+c.where()+" ORDER BY date DESC", c.args...))
+	return Collect(stream(ctx, r.reader, onlyDate, "SELECT DISTINCT date FROM closings"+c.where()+" ORDER BY date DESC", c.args...))
 }

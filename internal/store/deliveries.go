@@ -24,7 +24,7 @@ type Delivery struct {
 func DirectoryOf(inboxPath string) string { return strings.ToUpper(path.Dir(inboxPath)) }
 
 // Deliveries returns those of a period, by date.
-func (r *Reader) Deliveries(ctx context.Context, period Period, sender Sender) ([]Delivery, error) {
+func (r ReportReader) Deliveries(ctx context.Context, period Period, sender Sender) ([]Delivery, error) {
 	var c conditions
 	c.equal("ccp", sender.CCP)
 	c.equal("member", sender.Member)
@@ -32,34 +32,34 @@ func (r *Reader) Deliveries(ctx context.Context, period Period, sender Sender) (
 	fields := func(d *Delivery) []any {
 		return []any{(*day)(&d.Date), &d.CCP, &d.Member, &d.Directory, &d.Token, &d.Trades}
 	}
-	return Collect(stream(ctx, r, fields, "SELECT date, ccp, member, directory, token, trades FROM deliveries"+c.where()+
+	return Collect(stream(ctx, r.reader, fields, "SELECT date, ccp, member, directory, token, trades FROM deliveries"+c.where()+
 		" ORDER BY date, ccp, member, directory, token", c.args...))
 }
 
 // ReportDatesBefore returns the last n dates before a date on which a sender has a trade report, the latest first.
-func (r *Reader) ReportDatesBefore(ctx context.Context, s Sender, date cdml.Date, n int) ([]cdml.Date, error) {
-	return Collect(stream(ctx, r, onlyDate, `SELECT DISTINCT date FROM deliveries WHERE ccp = $1 AND member = $2 AND date < $3 AND trades
+func (r ReportReader) ReportDatesBefore(ctx context.Context, s Sender, date cdml.Date, n int) ([]cdml.Date, error) {
+	return Collect(stream(ctx, r.reader, onlyDate, `SELECT DISTINCT date FROM deliveries WHERE ccp = $1 AND member = $2 AND date < $3 AND trades
 		ORDER BY date DESC LIMIT $4`, s.CCP, s.Member, day(date), n))
 }
 
 // ReportDateAfter returns the first date after a date on which a sender has a trade report, or zero.
-func (r *Reader) ReportDateAfter(ctx context.Context, s Sender, date cdml.Date) (cdml.Date, error) {
-	return OrZero(first(stream(ctx, r, onlyDate, `SELECT date FROM deliveries WHERE ccp = $1 AND member = $2 AND date > $3 AND trades
+func (r ReportReader) ReportDateAfter(ctx context.Context, s Sender, date cdml.Date) (cdml.Date, error) {
+	return OrZero(first(stream(ctx, r.reader, onlyDate, `SELECT date FROM deliveries WHERE ccp = $1 AND member = $2 AND date > $3 AND trades
 		ORDER BY date LIMIT 1`, s.CCP, s.Member, day(date))))
 }
 
 // NextDeliveryDates returns, for each kind of file in a sender's trade reports, the first date after a date that has one.
-func (r *Reader) NextDeliveryDates(ctx context.Context, s Sender, date cdml.Date) ([]cdml.Date, error) {
-	return Collect(stream(ctx, r, onlyDate, "SELECT DISTINCT MIN(date) FROM deliveries WHERE ccp = $1 AND member = $2 AND date > $3 AND trades GROUP BY token",
+func (r ReportReader) NextDeliveryDates(ctx context.Context, s Sender, date cdml.Date) ([]cdml.Date, error) {
+	return Collect(stream(ctx, r.reader, onlyDate, "SELECT DISTINCT MIN(date) FROM deliveries WHERE ccp = $1 AND member = $2 AND date > $3 AND trades GROUP BY token",
 		s.CCP, s.Member, day(date)))
 }
 
 // indexDeliveries works out the deliveries of a date from its end-of-day batches.
-func (tx *Tx) indexDeliveries(ctx context.Context, date cdml.Date, batches []Batch) error {
-	if err := tx.exec(ctx, "DELETE FROM deliveries WHERE date = $1", day(date)); err != nil {
+func (tx ReportTx) indexDeliveries(ctx context.Context, date cdml.Date, batches []Batch) error {
+	if err := tx.all.exec(ctx, "DELETE FROM deliveries WHERE date = $1", day(date)); err != nil {
 		return err
 	}
-	files, err := tx.FilesOn(ctx, date)
+	files, err := tx.all.Inbox.FilesOn(ctx, date)
 	if err != nil {
 		return err
 	}
@@ -84,7 +84,7 @@ func (tx *Tx) indexDeliveries(ctx context.Context, date cdml.Date, batches []Bat
 			}
 		}
 		for _, member := range members {
-			err := tx.exec(ctx, "INSERT INTO deliveries (date, ccp, member, directory, token, trades) VALUES ($1, $2, $3, $4, $5, $6)",
+			err := tx.all.exec(ctx, "INSERT INTO deliveries (date, ccp, member, directory, token, trades) VALUES ($1, $2, $3, $4, $5, $6)",
 				day(date), d.CCP, member, d.Directory, d.Token, d.Trades)
 			if err != nil {
 				return err
@@ -112,8 +112,8 @@ func deliveriesOf(b Batch, f File) []Delivery {
 }
 
 // MembersIn returns the members that last had files in a directory, or only "" if none has.
-func (r *Reader) MembersIn(ctx context.Context, directory string, date cdml.Date) ([]string, error) {
-	members, err := Collect(stream(ctx, r, only[string], `SELECT DISTINCT member FROM deliveries WHERE directory = $1 AND member <> '' AND date = COALESCE(
+func (r ReportReader) MembersIn(ctx context.Context, directory string, date cdml.Date) ([]string, error) {
+	members, err := Collect(stream(ctx, r.reader, only[string], `SELECT DISTINCT member FROM deliveries WHERE directory = $1 AND member <> '' AND date = COALESCE(
 		(SELECT MAX(date) FROM deliveries WHERE directory = $1 AND member <> '' AND date <= $2),
 		(SELECT MIN(date) FROM deliveries WHERE directory = $1 AND member <> '')) ORDER BY member`, directory, day(date)))
 	if len(members) == 0 {
@@ -123,14 +123,14 @@ func (r *Reader) MembersIn(ctx context.Context, directory string, date cdml.Date
 }
 
 // backfillDeliveries indexes the dates that were stored before there was an index.
-func (tx *Tx) backfillDeliveries(ctx context.Context) error {
-	dates, err := Collect(stream(ctx, tx.Reader, onlyDate,
+func (tx ReportTx) backfillDeliveries(ctx context.Context) error {
+	dates, err := Collect(stream(ctx, tx.reader, onlyDate,
 		"SELECT DISTINCT date FROM batches WHERE NOT intraday AND NOT EXISTS (SELECT 1 FROM deliveries) ORDER BY date"))
 	if err != nil {
 		return err
 	}
 	for _, date := range dates {
-		batches, err := tx.Batches(ctx, Cycle{Date: date})
+		batches, err := tx.all.Parts.Batches(ctx, Cycle{Date: date})
 		if err != nil {
 			return err
 		}

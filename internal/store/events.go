@@ -22,13 +22,13 @@ type Event struct {
 }
 
 // Events streams the events after an id, in order.
-func (r *Reader) Events(ctx context.Context, after int64) iter.Seq2[Event, error] {
+func (r BookReader) Events(ctx context.Context, after int64) iter.Seq2[Event, error] {
 	type pageEnd struct {
 		lastEvent int64
 		date      cdml.Date
 	}
 	return func(yield func(Event, error) bool) {
-		pages, err := Collect(stream(ctx, r, func(p *pageEnd) []any { return []any{&p.lastEvent, (*day)(&p.date)} },
+		pages, err := Collect(stream(ctx, r.reader, func(p *pageEnd) []any { return []any{&p.lastEvent, (*day)(&p.date)} },
 			"SELECT last_event, date FROM transfer_pages WHERE last_event > $1 ORDER BY last_event", after))
 		var d transferDay
 		next := after + 1
@@ -54,7 +54,7 @@ func (r *Reader) Events(ctx context.Context, after int64) iter.Seq2[Event, error
 }
 
 // History returns the events of all the transfers of one transfer's date and group, in order.
-func (r *Reader) History(ctx context.Context, t Transfer) (events []Event, _ error) {
+func (r BookReader) History(ctx context.Context, t Transfer) (events []Event, _ error) {
 	d, err := r.transferDay(ctx, t.Date)
 	for _, e := range d.events {
 		if e.transfer.Group == t.Group {
@@ -65,6 +65,6 @@ func (r *Reader) History(ctx context.Context, t Transfer) (events []Event, _ err
 }
 
 // LastEventID returns the id of the newest event, or zero.
-func (r *Reader) LastEventID(ctx context.Context) (int64, error) {
-	return first(stream(ctx, r, only[int64], "SELECT COALESCE(MAX(last_event), 0) FROM transfer_pages"))
+func (r BookReader) LastEventID(ctx context.Context) (int64, error) {
+	return first(stream(ctx, r.reader, only[int64], "SELECT COALESCE(MAX(last_event), 0) FROM transfer_pages"))
 }

@@ -50,15 +50,15 @@ func (f *File) fields() []any {
 // filePresent is a condition on files f. It takes the node as $1.
 const filePresent = "EXISTS (SELECT 1 FROM inbox i WHERE i.file_id = f.id AND i.node = $1 AND i.present)"
 
-func (r *Reader) files(ctx context.Context, order string, narrow func(*conditions)) iter.Seq2[File, error] {
-	c := conditions{args: []any{r.node}}
+func (r InboxReader) files(ctx context.Context, order string, narrow func(*conditions)) iter.Seq2[File, error] {
+	c := conditions{args: []any{r.reader.node}}
 	narrow(&c)
-	return stream(ctx, r, (*File).fields, `SELECT id, path, sha256, size, arrived_at, folder, date, cycles,
+	return stream(ctx, r.reader, (*File).fields, `SELECT id, path, sha256, size, arrived_at, folder, date, cycles,
 		token, member, time, slot, fault, status, was_accepted, `+filePresent+" FROM files f"+c.where()+" ORDER BY "+order, c.args...)
 }
 
 // Files streams a period's files by date and path, with those in the inbox whose date could not be read.
-func (r *Reader) Files(ctx context.Context, filter Filter) iter.Seq2[File, error] {
+func (r InboxReader) Files(ctx context.Context, filter Filter) iter.Seq2[File, error] {
 	return r.files(ctx, "date, path, id", func(c *conditions) {
 		c.withinOr("date", filter.Period, filePresent)
 		c.equal("folder", filter.CCP)
@@ -66,55 +66,55 @@ func (r *Reader) Files(ctx context.Context, filter Filter) iter.Seq2[File, error
 }
 
 // FilesOn returns a date's files in the order of arrival.
-func (r *Reader) FilesOn(ctx context.Context, date cdml.Date) ([]File, error) {
+func (r InboxReader) FilesOn(ctx context.Context, date cdml.Date) ([]File, error) {
 	return Collect(r.files(ctx, "id", func(c *conditions) { c.add("date = ?", day(date)) }))
 }
 
 // FilesAt returns all the contents that a path has had, the newest first.
-func (r *Reader) FilesAt(ctx context.Context, path string) ([]File, error) {
+func (r InboxReader) FilesAt(ctx context.Context, path string) ([]File, error) {
 	return Collect(r.files(ctx, "id DESC", func(c *conditions) { c.add("path = ?", path) }))
 }
 
 // FileWith returns the latest arrival of some content.
-func (r *Reader) FileWith(ctx context.Context, sha256 string) (File, error) {
+func (r InboxReader) FileWith(ctx context.Context, sha256 string) (File, error) {
 	return first(r.files(ctx, "id DESC", func(c *conditions) { c.add("sha256 = ?", sha256) }))
 }
 
 // LastFileDate returns the latest date that has a file, or zero.
-func (r *Reader) LastFileDate(ctx context.Context) (cdml.Date, error) {
-	return first(stream(ctx, r, onlyDate, "SELECT COALESCE(MAX(date), '') FROM files"))
+func (r InboxReader) LastFileDate(ctx context.Context) (cdml.Date, error) {
+	return first(stream(ctx, r.reader, onlyDate, "SELECT COALESCE(MAX(date), '') FROM files"))
 }
 
 // DatesWithFiles returns the dates of a period that have a file for a run, in order.
-func (r *Reader) DatesWithFiles(ctx context.Context, period Period) ([]cdml.Date, error) {
+func (r InboxReader) DatesWithFiles(ctx context.Context, period Period) ([]cdml.Date, error) {
 	var c conditions
 	c.add("date <> '' AND cycles <> 0")
 	c.within("date", period)
-	return Collect(stream(ctx, r, onlyDate, "SELECT DISTINCT date FROM files"+c.where()+" ORDER BY date", c.args...))
+	return Collect(stream(ctx, r.reader, onlyDate, "SELECT DISTINCT date FROM files"+c.where()+" ORDER BY date", c.args...))
 }
 
 // UnreadFiles returns the pending files, and the refused ones that are still in the inbox.
-func (r *Reader) UnreadFiles(ctx context.Context) ([]File, error) {
+func (r InboxReader) UnreadFiles(ctx context.Context) ([]File, error) {
 	return Collect(r.files(ctx, "id", func(c *conditions) {
 		c.add("status IN (?, ?) AND (status = ? OR "+filePresent+")", string(Pending), string(Refused), string(Pending))
 	}))
 }
 
 // AddFile records an arrival and returns its id.
-func (tx *Tx) AddFile(ctx context.Context, f File) (int64, error) {
-	return tx.insert(ctx, `INSERT INTO files (path, sha256, size, arrived_at, folder, date, cycles, token, member, time, slot, fault, status, was_accepted)
+func (tx InboxTx) AddFile(ctx context.Context, f File) (int64, error) {
+	return tx.all.insert(ctx, `INSERT INTO files (path, sha256, size, arrived_at, folder, date, cycles, token, member, time, slot, fault, status, was_accepted)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, FALSE)`,
-		f.Path, f.SHA256, f.Size, instant(tx.now), f.Folder, day(f.Date), int64(f.Cycles), f.Token, f.Member, f.Time, f.Slot, asJSON(&f.Fault), string(f.Status))
+		f.Path, f.SHA256, f.Size, instant(tx.all.now), f.Folder, day(f.Date), int64(f.Cycles), f.Token, f.Member, f.Time, f.Slot, asJSON(&f.Fault), string(f.Status))
 }
 
 // SetFileStatus changes where a file stands.
-func (tx *Tx) SetFileStatus(ctx context.Context, id int64, status FileStatus) error {
-	return tx.exec(ctx, "UPDATE files SET status = $1, was_accepted = (was_accepted OR $2) WHERE id = $3", string(status), status == Accepted, id)
+func (tx InboxTx) SetFileStatus(ctx context.Context, id int64, status FileStatus) error {
+	return tx.all.exec(ctx, "UPDATE files SET status = $1, was_accepted = (was_accepted OR $2) WHERE id = $3", string(status), status == Accepted, id)
 }
 
-// ChangeTokenFor is [Reader.ChangeToken] for what depends only on the files and the end-of-day versions of a period.
-func (r *Reader) ChangeTokenFor(ctx context.Context, folder string, period Period) (string, error) {
-	numbers, err := first(stream(ctx, r, func(m *[3]int64) []any { return []any{&m[0], &m[1], &m[2]} },
+// ChangeTokenFor is [InboxReader.ChangeToken] for what depends only on the files and the end-of-day versions of a period.
+func (r InboxReader) ChangeTokenFor(ctx context.Context, folder string, period Period) (string, error) {
+	numbers, err := first(stream(ctx, r.reader, func(m *[3]int64) []any { return []any{&m[0], &m[1], &m[2]} },
 		`SELECT COALESCE(MAX(id), 0), COUNT(*), (SELECT COALESCE(MAX(id), 0) FROM versions WHERE date BETWEEN $3 AND $4 AND NOT intraday)
 		FROM files WHERE folder = $1 AND status = $2 AND date BETWEEN $3 AND $4`, folder, string(Accepted), day(period.From), day(period.To)))
 	return fmt.Sprint(numbers), err
@@ -122,8 +122,8 @@ func (r *Reader) ChangeTokenFor(ctx context.Context, folder string, period Perio
 
 // ChangeToken returns a text that changes whenever a folder's file comes or is withdrawn, or a version is made.
 // It ignores the files with one token.
-func (r *Reader) ChangeToken(ctx context.Context, folder, ignored string) (string, error) {
-	numbers, err := first(stream(ctx, r, func(m *[3]int64) []any { return []any{&m[0], &m[1], &m[2]} },
+func (r InboxReader) ChangeToken(ctx context.Context, folder, ignored string) (string, error) {
+	numbers, err := first(stream(ctx, r.reader, func(m *[3]int64) []any { return []any{&m[0], &m[1], &m[2]} },
 		`SELECT (SELECT COALESCE(MAX(id), 0) FROM files WHERE folder = $1 AND token <> $3), (SELECT COUNT(*) FROM files WHERE status = $2), (SELECT COALESCE(MAX(id), 0) FROM versions)`,
 		folder, string(Withdrawn), ignored))
 	return fmt.Sprint(numbers), err

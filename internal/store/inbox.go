@@ -21,10 +21,10 @@ func (s *InboxEntry) fields() []any {
 
 const inboxEntries = "SELECT i.path, i.stamp, i.file_id, f.sha256, f.size, i.present FROM inbox i JOIN files f ON f.id = i.file_id WHERE i.node = $1"
 
-// InboxEntries returns the paths that were in the inbox when it was last looked at.
-func (r *Reader) InboxEntries(ctx context.Context) (map[string]InboxEntry, error) {
+// Entries returns the paths that were in the inbox when it was last looked at.
+func (r InboxReader) Entries(ctx context.Context) (map[string]InboxEntry, error) {
 	seen := map[string]InboxEntry{}
-	for s, err := range stream(ctx, r, (*InboxEntry).fields, inboxEntries+" AND i.present", r.node) {
+	for s, err := range stream(ctx, r.reader, (*InboxEntry).fields, inboxEntries+" AND i.present", r.reader.node) {
 		if err != nil {
 			return nil, err
 		}
@@ -33,18 +33,18 @@ func (r *Reader) InboxEntries(ctx context.Context) (map[string]InboxEntry, error
 	return seen, nil
 }
 
-// InboxEntry returns what was last seen at a path, even if it has gone since.
-func (r *Reader) InboxEntry(ctx context.Context, path string) (InboxEntry, error) {
-	return first(stream(ctx, r, (*InboxEntry).fields, inboxEntries+" AND i.path = $2", r.node, path))
+// Entry returns what was last seen at a path, even if it has gone since.
+func (r InboxReader) Entry(ctx context.Context, path string) (InboxEntry, error) {
+	return first(stream(ctx, r.reader, (*InboxEntry).fields, inboxEntries+" AND i.path = $2", r.reader.node, path))
 }
 
-// SetInboxEntry records that a path holds a file.
-func (tx *Tx) SetInboxEntry(ctx context.Context, path, stamp string, fileID int64) error {
-	return tx.exec(ctx, `INSERT INTO inbox (node, path, stamp, file_id, present) VALUES ($1, $2, $3, $4, TRUE)
-		ON CONFLICT (node, path) DO UPDATE SET stamp = excluded.stamp, file_id = excluded.file_id, present = TRUE`, tx.node, path, stamp, fileID)
+// SetEntry records that a path holds a file.
+func (tx InboxTx) SetEntry(ctx context.Context, path, stamp string, fileID int64) error {
+	return tx.all.exec(ctx, `INSERT INTO inbox (node, path, stamp, file_id, present) VALUES ($1, $2, $3, $4, TRUE)
+		ON CONFLICT (node, path) DO UPDATE SET stamp = excluded.stamp, file_id = excluded.file_id, present = TRUE`, tx.all.node, path, stamp, fileID)
 }
 
 // SetAbsent records that a path has gone from the inbox.
-func (tx *Tx) SetAbsent(ctx context.Context, path string) error {
-	return tx.exec(ctx, "UPDATE inbox SET present = FALSE WHERE node = $1 AND path = $2", tx.node, path)
+func (tx InboxTx) SetAbsent(ctx context.Context, path string) error {
+	return tx.all.exec(ctx, "UPDATE inbox SET present = FALSE WHERE node = $1 AND path = $2", tx.all.node, path)
 }

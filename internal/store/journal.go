@@ -36,21 +36,21 @@ type JournalEnd struct {
 	page int64
 }
 
-// JournalEnd returns where the journal stands.
-func (r *Reader) JournalEnd(ctx context.Context) (JournalEnd, error) {
+// End returns where the journal stands.
+func (r JournalReader) End(ctx context.Context) (JournalEnd, error) {
 	fields := func(e *JournalEnd) []any { return []any{&e.page, &e.LastEntry, asJSON(&e.JournalPositions)} }
-	return OrZero(first(stream(ctx, r, fields, "SELECT id, last_entry, positions FROM journal_pages ORDER BY id DESC LIMIT 1")))
+	return OrZero(first(stream(ctx, r.reader, fields, "SELECT id, last_entry, positions FROM journal_pages ORDER BY id DESC LIMIT 1")))
 }
 
-// Journal streams the entries after one, in order.
-func (r *Reader) Journal(ctx context.Context, after int64) iter.Seq2[JournalEntry, error] {
+// Entries streams the entries after one, in order.
+func (r JournalReader) Entries(ctx context.Context, after int64) iter.Seq2[JournalEntry, error] {
 	type page struct {
 		last    int64
 		entries []JournalEntry
 	}
 	fields := func(p *page) []any { return []any{&p.last, compressedJSON[[]JournalEntry]{&p.entries}} }
 	return func(yield func(JournalEntry, error) bool) {
-		for p, err := range stream(ctx, r, fields, "SELECT last_entry, body FROM journal_pages WHERE last_entry > $1 ORDER BY id", after) {
+		for p, err := range stream(ctx, r.reader, fields, "SELECT last_entry, body FROM journal_pages WHERE last_entry > $1 ORDER BY id", after) {
 			if err != nil {
 				yield(JournalEntry{}, err)
 				return
@@ -65,9 +65,9 @@ func (r *Reader) Journal(ctx context.Context, after int64) iter.Seq2[JournalEntr
 	}
 }
 
-// AppendToJournal adds entries, and records how far the sources have been read. It needs the [BookingLock].
-func (tx *Tx) AppendToJournal(ctx context.Context, entries []JournalEntry, positions JournalPositions) error {
-	end, err := tx.JournalEnd(ctx)
+// Append adds entries, and records how far the sources have been read. It needs the [BookingLock].
+func (tx JournalTx) Append(ctx context.Context, entries []JournalEntry, positions JournalPositions) error {
+	end, err := tx.End(ctx)
 	if err != nil {
 		return err
 	}
@@ -75,7 +75,7 @@ func (tx *Tx) AppendToJournal(ctx context.Context, entries []JournalEntry, posit
 		page := entries[:min(len(entries), entriesPerPage)]
 		entries = entries[len(page):]
 		end = JournalEnd{end.LastEntry + int64(len(page)), positions, end.page + 1}
-		err := tx.exec(ctx, "INSERT INTO journal_pages (id, last_entry, positions, body) VALUES ($1, $2, $3, $4)",
+		err := tx.all.exec(ctx, "INSERT INTO journal_pages (id, last_entry, positions, body) VALUES ($1, $2, $3, $4)",
 			end.page, end.LastEntry, asJSON(&positions), compressedJSON[[]JournalEntry]{&page})
 		if err != nil {
 			return err

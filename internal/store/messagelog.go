@@ -14,18 +14,18 @@ type MessageLog struct{ store *Store }
 // MessageLog returns the store's messages.
 func (s *Store) MessageLog() MessageLog { return MessageLog{s} }
 
-// Replace is [Tx.ReplaceMessages]. It writes nothing if the messages are unchanged.
+// Replace is [MessageTx.Replace]. It writes nothing if the messages are unchanged.
 func (l MessageLog) Replace(ctx context.Context, scope Scope, messages []diag.Message) error {
-	same, err := l.store.hasMessages(ctx, scope, messages)
+	same, err := l.store.Messages.has(ctx, scope, messages)
 	if err != nil || same {
 		return err
 	}
-	return l.store.Update(ctx, MessagesLock, func(tx *Tx) error { return tx.ReplaceMessages(ctx, scope, messages) })
+	return l.store.Update(ctx, MessagesLock, func(tx *Tx) error { return tx.Messages.Replace(ctx, scope, messages) })
 }
 
 // Current returns the messages of a scope that are not resolved.
 func (l MessageLog) Current(ctx context.Context, scope Scope) ([]diag.Message, error) {
-	return l.store.CurrentMessages(ctx, scope)
+	return l.store.Messages.Current(ctx, scope)
 }
 
 // ScopesWithErrors returns the scopes that have an error which is not resolved.
@@ -45,12 +45,12 @@ func (l MessageLog) Acknowledge(ctx context.Context, id int64, user string) erro
 	return l.store.Update(ctx, MessagesLock, func(tx *Tx) error {
 		var byID, earlier conditions
 		byID.add("id = ?", id)
-		found, err := Collect(tx.messages(ctx, byID))
+		found, err := Collect(tx.Messages.query(ctx, byID))
 		if err != nil || len(found) == 0 {
 			return cmp.Or(err, NotFoundf("there is no message %d", id))
 		}
 		earlier.add("date <= ? AND scope = ?", day(found[0].Date), found[0].Step)
-		messages, err := Collect(tx.messages(ctx, earlier))
+		messages, err := Collect(tx.Messages.query(ctx, earlier))
 		if err != nil {
 			return err
 		}
@@ -61,7 +61,7 @@ func (l MessageLog) Acknowledge(ctx context.Context, id int64, user string) erro
 			if err := tx.exec(ctx, "UPDATE messages SET acknowledged_by = $1 WHERE id = $2", user, m.ID); err != nil {
 				return err
 			}
-			if err := tx.acknowledgeAlerts(ctx, m.ID); err != nil {
+			if err := tx.Messages.acknowledgeAlerts(ctx, m.ID); err != nil {
 				return err
 			}
 		}

@@ -68,35 +68,35 @@ func (m Message) Repeat() Repeat {
 	return Repeat{line: m.Line, step: m.Step, state: m.State(), file: undated.Replace(m.File), text: undated.Replace(m.Text), sender: Sender{CCP: m.CCP, Member: m.Member}}
 }
 
-func (r *Reader) messages(ctx context.Context, c conditions) iter.Seq2[Message, error] {
+func (r MessageReader) query(ctx context.Context, c conditions) iter.Seq2[Message, error] {
 	fields := func(m *Message) []any {
 		return []any{&m.ID, (*day)(&m.Date), &m.Step, &m.Level, &m.File, &m.SHA256, &m.Line, &m.Text,
 			&m.Count, (*instant)(&m.FirstAt), (*instant)(&m.LastAt), &m.Resolved, &m.AcknowledgedBy, &m.CCP, &m.Member, &m.trouble}
 	}
-	return stream(ctx, r, fields, `SELECT id, date, scope, level, file, sha256, line, text, count, first_at, last_at, resolved, acknowledged_by, ccp, member, trouble
+	return stream(ctx, r.reader, fields, `SELECT id, date, scope, level, file, sha256, line, text, count, first_at, last_at, resolved, acknowledged_by, ccp, member, trouble
 		FROM messages`+c.where()+" ORDER BY date, id", c.args...)
 }
 
-// Messages streams the messages of a period, with the unresolved ones that have no date.
-func (r *Reader) Messages(ctx context.Context, period Period) iter.Seq2[Message, error] {
+// List streams the messages of a period, with the unresolved ones that have no date.
+func (r MessageReader) List(ctx context.Context, period Period) iter.Seq2[Message, error] {
 	var c conditions
 	c.withinOr("date", period, "NOT resolved")
-	return r.messages(ctx, c)
+	return r.query(ctx, c)
 }
 
-// OpenMessages returns the messages of a date, and those of no date, that are neither resolved nor acknowledged.
-func (r *Reader) OpenMessages(ctx context.Context, date cdml.Date) ([]Message, error) {
+// Open returns the messages of a date, and those of no date, that are neither resolved nor acknowledged.
+func (r MessageReader) Open(ctx context.Context, date cdml.Date) ([]Message, error) {
 	var c conditions
 	c.add("date IN (?, '') AND NOT resolved AND acknowledged_by = ''", day(date))
-	return Collect(r.messages(ctx, c))
+	return Collect(r.query(ctx, c))
 }
 
-// CurrentMessages returns the messages of a scope that are not resolved.
-func (r *Reader) CurrentMessages(ctx context.Context, scope Scope) ([]diag.Message, error) {
+// Current returns the messages of a scope that are not resolved.
+func (r MessageReader) Current(ctx context.Context, scope Scope) ([]diag.Message, error) {
 	var c conditions
 	c.add("date = ? AND scope = ? AND NOT resolved", day(scope.Date), scope.Step)
 	var current []diag.Message
-	for m, err := range r.messages(ctx, c) {
+	for m, err := range r.query(ctx, c) {
 		if err != nil {
 			return nil, err
 		}
@@ -105,9 +105,9 @@ func (r *Reader) CurrentMessages(ctx context.Context, scope Scope) ([]diag.Messa
 	return current, nil
 }
 
-// hasMessages reports whether a scope has exactly these messages.
-func (r *Reader) hasMessages(ctx context.Context, scope Scope, messages []diag.Message) (bool, error) {
-	current, err := r.CurrentMessages(ctx, scope)
+// has reports whether a scope has exactly these messages.
+func (r MessageReader) has(ctx context.Context, scope Scope, messages []diag.Message) (bool, error) {
+	current, err := r.Current(ctx, scope)
 	stored := map[diag.Message]bool{}
 	for _, m := range current {
 		stored[m] = true
@@ -116,21 +116,21 @@ func (r *Reader) hasMessages(ctx context.Context, scope Scope, messages []diag.M
 	return len(current) == len(messages) && !slices.ContainsFunc(messages, isNew), err
 }
 
-// ReplaceMessages stores all the messages that a scope has now. A message that it
+// Replace stores all the messages that a scope has now. A message that it
 // had before is counted, and one that it no longer has is resolved.
-func (tx *Tx) ReplaceMessages(ctx context.Context, scope Scope, messages []diag.Message) error {
+func (tx MessageTx) Replace(ctx context.Context, scope Scope, messages []diag.Message) error {
 	// A message that comes back after it was resolved is sent, and must be acknowledged, again.
-	err := tx.exec(ctx, `UPDATE messages SET resolved = TRUE, notified = (notified AND NOT resolved),
+	err := tx.all.exec(ctx, `UPDATE messages SET resolved = TRUE, notified = (notified AND NOT resolved),
 		acknowledged_by = CASE WHEN resolved THEN '' ELSE acknowledged_by END WHERE date = $1 AND scope = $2`, day(scope.Date), scope.Step)
 	if err != nil {
 		return err
 	}
 	for _, m := range messages {
-		err := tx.exec(ctx, `INSERT INTO messages (date, scope, identity, level, file, sha256, line, text, count, first_at, last_at, resolved, acknowledged_by, notified, ccp, member, trouble)
+		err := tx.all.exec(ctx, `INSERT INTO messages (date, scope, identity, level, file, sha256, line, text, count, first_at, last_at, resolved, acknowledged_by, notified, ccp, member, trouble)
 			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 1, $9, $9, FALSE, '', FALSE, $10, $11, $12) ON CONFLICT (date, scope, identity)
 			DO UPDATE SET count = messages.count + 1, last_at = excluded.last_at, sha256 = excluded.sha256, resolved = FALSE,
 			text = excluded.text, ccp = excluded.ccp, member = excluded.member, trouble = excluded.trouble`,
-			day(scope.Date), scope.Step, identityOf(scope, m), string(m.Level), storable(m.File), m.SHA256, m.Line, storable(m.Detail()), instant(tx.now),
+			day(scope.Date), scope.Step, identityOf(scope, m), string(m.Level), storable(m.File), m.SHA256, m.Line, storable(m.Detail()), instant(tx.all.now),
 			m.CCP, m.Member, troubleOf(m))
 		if err != nil {
 			return err

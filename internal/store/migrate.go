@@ -51,7 +51,7 @@ func applyMigrations(ctx context.Context, db *sql.DB, dialect goose.Dialect, typ
 			if i+1 < len(migrationFiles()) {
 				return nil
 			}
-			return newTx(tx).backfillDeliveries(ctx)
+			return newTx(tx).Reports.backfillDeliveries(ctx)
 		}
 		steps = append(steps, goose.NewGoMigration(int64(i+1), &goose.GoFunc{RunTx: up}, nil))
 	}
@@ -69,7 +69,7 @@ func runMigration(ctx context.Context, tx *sql.Tx, text string) error {
 	if _, err := tx.ExecContext(ctx, before); err != nil || !movesTransfers {
 		return err
 	}
-	if err := newTx(tx).moveTransfersToPages(ctx); err != nil {
+	if err := newTx(tx).Books.moveTransfersToPages(ctx); err != nil {
 		return fmt.Errorf("moving the transfers to pages: %w", err)
 	}
 	_, err := tx.ExecContext(ctx, after)

@@ -21,10 +21,10 @@ type OutboxFile struct {
 	IsPartial bool
 }
 
-// OutboxFiles returns the files since a time: first the reports, and then the payment files, each in the order of their making.
-func (r *Reader) OutboxFiles(ctx context.Context, since time.Time) ([]OutboxFile, error) {
+// Files returns the files since a time: first the reports, and then the payment files, each in the order of their making.
+func (r OutboxReader) Files(ctx context.Context, since time.Time) ([]OutboxFile, error) {
 	reportFields := func(f *OutboxFile) []any { return []any{&f.Path, &f.SHA256, &f.Series, &f.IsPartial} }
-	reports, err := Collect(stream(ctx, r, reportFields, `SELECT path, sha256, kind || ' ' || firm || ' ' || business_date || CASE WHEN test THEN ' test' ELSE '' END, partial
+	reports, err := Collect(stream(ctx, r.reader, reportFields, `SELECT path, sha256, kind || ' ' || firm || ' ' || business_date || CASE WHEN test THEN ' test' ELSE '' END, partial
 		FROM submissions WHERE written AND NOT replay AND business_date >= $1 ORDER BY id`,
 		day(cdml.DateOf(since))))
 	if err != nil {
@@ -33,7 +33,7 @@ func (r *Reader) OutboxFiles(ctx context.Context, since time.Time) ([]OutboxFile
 	fields := func(f *OutboxFile) []any {
 		return []any{&f.Path, &f.SHA256, (*instant)(&f.MadeAt), &f.PaymentState, &f.IsAnswered, &f.HasOpen}
 	}
-	payments, err := Collect(stream(ctx, r, fields, "SELECT path, sha256, made_at, state, "+isAnswered+", "+hasOpen+" FROM payment_files WHERE made_at >= $1 ORDER BY id", instant(since)))
+	payments, err := Collect(stream(ctx, r.reader, fields, "SELECT path, sha256, made_at, state, "+isAnswered+", "+hasOpen+" FROM payment_files WHERE made_at >= $1 ORDER BY id", instant(since)))
 	return append(reports, payments...), err
 }
 

@@ -87,13 +87,13 @@ func (p *Part) fields() []any {
 }
 
 // Part returns the part that was stored under a fingerprint of all its inputs.
-func (r *Reader) Part(ctx context.Context, fingerprint string) (Part, error) {
-	return first(stream(ctx, r, (*Part).fields, "SELECT "+partColumns+" FROM parts p WHERE fingerprint = $1", fingerprint))
+func (r PartReader) Part(ctx context.Context, fingerprint string) (Part, error) {
+	return first(stream(ctx, r.reader, (*Part).fields, "SELECT "+partColumns+" FROM parts p WHERE fingerprint = $1", fingerprint))
 }
 
 // PartWithID returns a part by its id.
-func (r *Reader) PartWithID(ctx context.Context, id int64) (Part, error) {
-	return first(stream(ctx, r, (*Part).fields, "SELECT "+partColumns+" FROM parts p WHERE id = $1", id))
+func (r PartReader) PartWithID(ctx context.Context, id int64) (Part, error) {
+	return first(stream(ctx, r.reader, (*Part).fields, "SELECT "+partColumns+" FROM parts p WHERE id = $1", id))
 }
 
 // PartWriter stores a part.
@@ -105,8 +105,8 @@ type PartWriter struct {
 }
 
 // NewPart starts a part. End it with Finish or Discard.
-func (tx *Tx) NewPart(ctx context.Context, kind cdml.Kind) (*PartWriter, error) {
-	blob, err := tx.newBlob(ctx)
+func (tx PartTx) NewPart(ctx context.Context, kind cdml.Kind) (*PartWriter, error) {
+	blob, err := tx.all.newBlob(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -161,13 +161,13 @@ func (w *PartWriter) Finish(ctx context.Context, fingerprint string, summary Sum
 }
 
 // PartEntries streams a part's entries, anew each time that it is ranged over.
-func (r *Reader) PartEntries(ctx context.Context, part Part) cdml.Entries {
+func (r PartReader) PartEntries(ctx context.Context, part Part) cdml.Entries {
 	return func(yield func(cdml.Entry, error) bool) { r.yieldEntries(ctx, part, 0, nil, yield) }
 }
 
 // yieldEntries yields a part's entries after the first skip, and reports whether to go on.
-func (r *Reader) yieldEntries(ctx context.Context, part Part, skip int64, wanted func(*cdml.Trade) bool, yield func(cdml.Entry, error) bool) bool {
-	chunks := blobReader{reader: r, id: part.blob, next: skip / entriesPerChunk, end: (part.Entries + entriesPerChunk - 1) / entriesPerChunk}
+func (r PartReader) yieldEntries(ctx context.Context, part Part, skip int64, wanted func(*cdml.Trade) bool, yield func(cdml.Entry, error) bool) bool {
+	chunks := blobReader{reader: r.reader, id: part.blob, next: skip / entriesPerChunk, end: (part.Entries + entriesPerChunk - 1) / entriesPerChunk}
 	d := decoder{wanted: wanted}
 	for n := chunks.next * entriesPerChunk; n < part.Entries; n++ {
 		if n%entriesPerChunk == 0 {

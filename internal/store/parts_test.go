@@ -39,7 +39,7 @@ func addVersion(t *testing.T, s *Store, kind cdml.Kind, groups ...[]cdml.Entry) 
 	update(t, s, func(tx *Tx) (err error) {
 		var parts []Part
 		for _, entries := range groups {
-			w, err := tx.NewPart(t.Context(), kind)
+			w, err := tx.Parts.NewPart(t.Context(), kind)
 			require.NoError(t, err)
 			for _, entry := range entries {
 				require.NoError(t, w.Add(t.Context(), entry, cdml.DigestOf(entry)))
@@ -48,7 +48,7 @@ func addVersion(t *testing.T, s *Store, kind cdml.Kind, groups ...[]cdml.Entry) 
 			require.NoError(t, err)
 			parts = append(parts, part)
 		}
-		version, made, err = tx.AddVersion(t.Context(), Cycle{Date: thursday}, kind, parts, false)
+		version, made, err = tx.Reports.AddVersion(t.Context(), Cycle{Date: thursday}, kind, parts, false)
 		return err
 	})
 	return version, made
@@ -61,7 +61,7 @@ func TestEntriesReadBackFromAnyOffset(t *testing.T) {
 		version, _ := addVersion(t, s, kind, entries[:5], nil, entries[5:5+entriesPerChunk], entries[5+entriesPerChunk:])
 		for _, skip := range []int{0, 5, 6, 2*entriesPerChunk + 5, len(entries) - 1, len(entries)} {
 			next := skip
-			for entry, err := range s.EntriesFrom(t.Context(), version.ID, int64(skip)) {
+			for entry, err := range s.Reports.EntriesFrom(t.Context(), version.ID, int64(skip)) {
 				require.NoError(t, err)
 				require.Equal(t, cdml.DigestOf(entries[next]), cdml.DigestOf(entry))
 				require.Equal(t, entries[next].Origin(), entry.Origin())
@@ -79,7 +79,7 @@ func TestTradesThatAreDecodedAheadAreWhole(t *testing.T) {
 		s, entries := open(t), randomEntries(cdml.TV, count)
 		version, _ := addVersion(t, s, cdml.TV, entries)
 		next := 0
-		for entry, err := range s.EntriesOf(t.Context(), version.ID, all) {
+		for entry, err := range s.Reports.EntriesOf(t.Context(), version.ID, all) {
 			require.NoError(t, err)
 			require.Equal(t, cdml.DigestOf(entries[next]), cdml.DigestOf(entry))
 			require.Equal(t, entries[next].Origin(), entry.Origin())
@@ -93,7 +93,7 @@ func TestPickedTradesAreWhole(t *testing.T) {
 	s, entries := open(t), randomEntries(cdml.TV, 2*entriesPerChunk)
 	version, _ := addVersion(t, s, cdml.TV, entries)
 	next := 7
-	for entry, err := range s.EntriesWhere(t.Context(), version.ID, func(t *cdml.Trade) bool { return strings.HasSuffix(t.ID, "7") }) {
+	for entry, err := range s.Reports.EntriesWhere(t.Context(), version.ID, func(t *cdml.Trade) bool { return strings.HasSuffix(t.ID, "7") }) {
 		require.NoError(t, err)
 		require.Equal(t, cdml.DigestOf(entries[next]), cdml.DigestOf(entry))
 		next += 10
@@ -121,7 +121,7 @@ func TestDamageIsAnErrorAndNeverAShortReport(t *testing.T) {
 		s := open(t)
 		version, _ := addVersion(t, s, cdml.TV, randomEntries(cdml.TV, entriesPerChunk+500))
 		update(t, s, func(tx *Tx) error { return tx.exec(t.Context(), damage) })
-		for _, entries := range []cdml.Entries{s.Entries(t.Context(), version.ID), s.EntriesOf(t.Context(), version.ID, all)} {
+		for _, entries := range []cdml.Entries{s.Reports.Entries(t.Context(), version.ID), s.Reports.EntriesOf(t.Context(), version.ID, all)} {
 			_, err := Collect(entries)
 			require.Error(t, err, name)
 			assert.NotErrorIs(t, err, ErrNotFound, name)

@@ -48,7 +48,7 @@ func openPostgres(url, dir string) (*Store, error) {
 	readers, writers := stdlib.OpenDB(*config), stdlib.OpenDB(*config)
 	readers.SetMaxOpenConns(32)
 	writers.SetMaxOpenConns(8)
-	return &Store{Reader: &Reader{db: readers, node: node, dialect: postgresDialect{}}, readers: readers, writers: writers, snapshot: sql.LevelRepeatableRead, waits: watcher}, nil
+	return &Store{Reader: newReader(readers, postgresDialect{}, node), readers: readers, writers: writers, snapshot: sql.LevelRepeatableRead, waits: watcher}, nil
 }
 
 // watchConnections puts a limit on every call. The URL may give it as call_timeout, in seconds.

@@ -35,35 +35,35 @@ type Proposal struct {
 
 const proposalColumns = "action, date, summary, request, proposed_by, proposed_at, state, decided_by, remark"
 
-func (r *Reader) proposals(ctx context.Context, c conditions) iter.Seq2[Proposal, error] {
+func (r ProposalReader) query(ctx context.Context, c conditions) iter.Seq2[Proposal, error] {
 	fields := func(p *Proposal) []any {
 		return []any{&p.ID, &p.Action, (*day)(&p.Date), &p.Summary, &p.Request, &p.ProposedBy, (*instant)(&p.ProposedAt), &p.State, &p.DecidedBy, &p.Remark}
 	}
-	return stream(ctx, r, fields, "SELECT id, "+proposalColumns+" FROM proposals"+c.where()+" ORDER BY id", c.args...)
+	return stream(ctx, r.reader, fields, "SELECT id, "+proposalColumns+" FROM proposals"+c.where()+" ORDER BY id", c.args...)
 }
 
-// Proposals streams the proposals of a period in order, and only those in a state unless that is "".
-func (r *Reader) Proposals(ctx context.Context, period Period, state ProposalState) iter.Seq2[Proposal, error] {
+// List streams the proposals of a period in order, and only those in a state unless that is "".
+func (r ProposalReader) List(ctx context.Context, period Period, state ProposalState) iter.Seq2[Proposal, error] {
 	var c conditions
 	c.within("date", period)
 	c.equal("state", string(state))
-	return r.proposals(ctx, c)
+	return r.query(ctx, c)
 }
 
-// Proposal returns a proposal by its id.
-func (r *Reader) Proposal(ctx context.Context, id int64) (Proposal, error) {
+// Get returns a proposal by its id.
+func (r ProposalReader) Get(ctx context.Context, id int64) (Proposal, error) {
 	var c conditions
 	c.add("id = ?", id)
-	return first(r.proposals(ctx, c))
+	return first(r.query(ctx, c))
 }
 
-// AddProposal stores a proposal that waits, and returns its id.
-func (tx *Tx) AddProposal(ctx context.Context, p Proposal) (int64, error) {
-	return tx.insert(ctx, "INSERT INTO proposals ("+proposalColumns+") VALUES "+placeholders(1, 9),
-		p.Action, day(p.Date), storable(p.Summary), p.Request, p.ProposedBy, instant(tx.now), string(Waiting), "", "")
+// Add stores a proposal that waits, and returns its id.
+func (tx ProposalTx) Add(ctx context.Context, p Proposal) (int64, error) {
+	return tx.all.insert(ctx, "INSERT INTO proposals ("+proposalColumns+") VALUES "+placeholders(1, 9),
+		p.Action, day(p.Date), storable(p.Summary), p.Request, p.ProposedBy, instant(tx.all.now), string(Waiting), "", "")
 }
 
-// DecideProposal stores a proposal's state, with who decided it and the remark.
-func (tx *Tx) DecideProposal(ctx context.Context, p Proposal) error {
-	return tx.exec(ctx, "UPDATE proposals SET state = $1, decided_by = $2, remark = $3 WHERE id = $4", string(p.State), p.DecidedBy, storable(p.Remark), p.ID)
+// Decide stores a proposal's state, with who decided it and the remark.
+func (tx ProposalTx) Decide(ctx context.Context, p Proposal) error {
+	return tx.all.exec(ctx, "UPDATE proposals SET state = $1, decided_by = $2, remark = $3 WHERE id = $4", string(p.State), p.DecidedBy, storable(p.Remark), p.ID)
 }

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"database/sql"
 	"encoding/json"
 	"iter"
 	"strconv"
@@ -10,15 +9,6 @@ import (
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 )
-
-// Reader reads the store, or what a transaction sees of it.
-type Reader struct {
-	db interface {
-		QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
-	}
-	dialect dialect // nil during a migration
-	node    string  // which gateway this is, among those that share the database
-}
 
 // stream runs a query. fields returns the places of a row's columns in a T.
 func stream[T any](ctx context.Context, r *Reader, fields func(*T) []any, text string, args ...any) iter.Seq2[T, error] {

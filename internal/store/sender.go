@@ -50,7 +50,7 @@ func (p Part) Senders() []Sender {
 }
 
 // SenderDigests returns, for each sender in a version, a text that is the same in another version only if its entries are.
-func (r *Reader) SenderDigests(ctx context.Context, versionID int64) (map[Sender]string, error) {
+func (r ReportReader) SenderDigests(ctx context.Context, versionID int64) (map[Sender]string, error) {
 	parts, err := r.VersionParts(ctx, versionID)
 	if err != nil {
 		return nil, err

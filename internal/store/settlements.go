@@ -95,13 +95,13 @@ func (s Settlement) IsOpen() bool { return s.Status != Settled && s.Status != Re
 const settlementColumns = `id, reference, date, ccp, member, side, kind, service, account, segregation, currency, due_date, adjustment,
 	party, contract, requirement, held_from, our_account, amount, settle_date, file, status, reason, value_date, made_at`
 
-func (r *Reader) settlements(ctx context.Context, c conditions) iter.Seq2[Settlement, error] {
+func (r PaymentReader) settlements(ctx context.Context, c conditions) iter.Seq2[Settlement, error] {
 	fields := func(s *Settlement) []any {
 		return []any{&s.ID, &s.Reference, (*day)(&s.Date), &s.CCP, &s.Member, &s.Side, &s.Kind, &s.Service, &s.Account, &s.Segregation,
 			&s.Currency, (*day)(&s.DueDate), &s.Adjustment, &s.Party, &s.Contract, &s.Requirement, &s.HeldFrom, &s.OurAccount, &s.Amount,
 			(*day)(&s.SettleDate), &s.File, &s.Status, &s.Reason, (*day)(&s.ValueDate), (*instant)(&s.MadeAt)}
 	}
-	return stream(ctx, r, fields, "SELECT "+settlementColumns+" FROM settlements"+c.where()+" ORDER BY id", c.args...)
+	return stream(ctx, r.reader, fields, "SELECT "+settlementColumns+" FROM settlements"+c.where()+" ORDER BY id", c.args...)
 }
 
 // SettlementFilter selects settlements. Its account is the party.
@@ -115,7 +115,7 @@ type SettlementFilter struct {
 }
 
 // Settlements streams settlements in the order in which they were made.
-func (r *Reader) Settlements(ctx context.Context, filter SettlementFilter) iter.Seq2[Settlement, error] {
+func (r PaymentReader) Settlements(ctx context.Context, filter SettlementFilter) iter.Seq2[Settlement, error] {
 	var c conditions
 	c.within("date", filter.Period)
 	c.within("settle_date", filter.Settling)
@@ -133,18 +133,18 @@ func (r *Reader) Settlements(ctx context.Context, filter SettlementFilter) iter.
 }
 
 // OpenCash streams the open settlements in order, with only their id, their reference, their party, their cash and their status.
-func (r *Reader) OpenCash(ctx context.Context) iter.Seq2[Settlement, error] {
+func (r PaymentReader) OpenCash(ctx context.Context) iter.Seq2[Settlement, error] {
 	fields := func(s *Settlement) []any {
 		return []any{&s.ID, &s.Reference, &s.Party, &s.OurAccount, &s.Currency, &s.Amount, (*day)(&s.SettleDate), &s.Status}
 	}
-	return stream(ctx, r, fields, "SELECT id, reference, party, our_account, currency, amount, settle_date, status FROM settlements WHERE "+isOpen+" ORDER BY id")
+	return stream(ctx, r.reader, fields, "SELECT id, reference, party, our_account, currency, amount, settle_date, status FROM settlements WHERE "+isOpen+" ORDER BY id")
 }
 
 // isOpen is written as in the index of the open settlements, so that the index is used.
 const isOpen = "status NOT IN ('SETTLED', 'REJECTED')"
 
 // SettlementsWith returns the settlements that have some references, by reference.
-func (r *Reader) SettlementsWith(ctx context.Context, references []string) (map[string]*Settlement, error) {
+func (r PaymentReader) SettlementsWith(ctx context.Context, references []string) (map[string]*Settlement, error) {
 	found := map[string]*Settlement{}
 	for some := range slices.Chunk(references, namesPerQuery) {
 		var c conditions
@@ -160,27 +160,27 @@ func (r *Reader) SettlementsWith(ctx context.Context, references []string) (map[
 }
 
 // SendersWithSettlements returns who has a settlement on a date.
-func (r *Reader) SendersWithSettlements(ctx context.Context, date cdml.Date) ([]Sender, error) {
+func (r PaymentReader) SendersWithSettlements(ctx context.Context, date cdml.Date) ([]Sender, error) {
 	fields := func(s *Sender) []any { return []any{&s.CCP, &s.Member} }
-	return Collect(stream(ctx, r, fields, "SELECT DISTINCT ccp, member FROM settlements WHERE date = $1 ORDER BY ccp, member", day(date)))
+	return Collect(stream(ctx, r.reader, fields, "SELECT DISTINCT ccp, member FROM settlements WHERE date = $1 ORDER BY ccp, member", day(date)))
 }
 
 // AddSettlements stores new settlements. It needs the [BookingLock].
-func (tx *Tx) AddSettlements(ctx context.Context, settlements []Settlement) error {
-	id, err := tx.lastID(ctx, "settlements")
+func (tx PaymentTx) AddSettlements(ctx context.Context, settlements []Settlement) error {
+	id, err := tx.all.lastID(ctx, "settlements")
 	if err != nil {
 		return err
 	}
-	return insertRows(ctx, tx, "settlements", settlementColumns, settlements, func(s Settlement) []any {
+	return insertRows(ctx, tx.all, "settlements", settlementColumns, settlements, func(s Settlement) []any {
 		id++
 		return []any{id, s.Reference, s.Date.String(), s.CCP, s.Member, string(s.Side), string(s.Kind), s.Service, s.Account, s.Segregation,
 			s.Currency, s.DueDate.String(), s.Adjustment, s.Party, s.Contract, s.Requirement.String(), s.HeldFrom, s.OurAccount, s.Amount.String(),
-			s.SettleDate.String(), s.File, string(s.Status), s.Reason, "", instant(cmp.Or(s.MadeAt, tx.now))}
+			s.SettleDate.String(), s.File, string(s.Status), s.Reason, "", instant(cmp.Or(s.MadeAt, tx.all.now))}
 	})
 }
 
 // SaveStatuses stores the status, the reason and the value date of some settlements. It needs the [BookingLock].
-func (tx *Tx) SaveStatuses(ctx context.Context, settlements []*Settlement) error {
+func (tx PaymentTx) SaveStatuses(ctx context.Context, settlements []*Settlement) error {
 	type change struct {
 		status    SettlementStatus
 		reason    string
@@ -195,8 +195,8 @@ func (tx *Tx) SaveStatuses(ctx context.Context, settlements []*Settlement) error
 		// In the order of the ids, each page of the table is read once.
 		slices.Sort(all)
 		for some := range slices.Chunk(all, namesPerList) {
-			err := tx.exec(ctx, "UPDATE settlements SET status = $1, reason = $2, value_date = $3 WHERE id IN (SELECT CAST(value AS BIGINT) FROM ("+
-				tx.dialect.listed("$4")+") AS ids)", string(to.status), storable(to.reason), day(to.valueDate), jsonList(some))
+			err := tx.all.exec(ctx, "UPDATE settlements SET status = $1, reason = $2, value_date = $3 WHERE id IN (SELECT CAST(value AS BIGINT) FROM ("+
+				tx.all.dialect.listed("$4")+") AS ids)", string(to.status), storable(to.reason), day(to.valueDate), jsonList(some))
 			if err != nil {
 				return err
 			}

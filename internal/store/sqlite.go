@@ -38,7 +38,7 @@ func openSQLite(dir string) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(err, writers.Close())
 	}
-	return &Store{Reader: &Reader{db: readers, dialect: sqliteDialect{dir}}, readers: readers, writers: writers}, nil
+	return &Store{Reader: newReader(readers, sqliteDialect{dir}, ""), readers: readers, writers: writers}, nil
 }
 
 func (sqliteDialect) begin(ctx context.Context, db *sql.DB, _ Lock) (*sql.Tx, error) {

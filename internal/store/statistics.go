@@ -29,9 +29,9 @@ func (s Statistics) FileCounts(ctx context.Context) ([]FileCount, error) {
 	return Collect(stream(ctx, s.reader, fields, "SELECT folder, status, COUNT(*), MAX(arrived_at) FROM files GROUP BY folder, status"))
 }
 
-// UnreadFiles is [Reader.UnreadFiles].
+// UnreadFiles is [InboxReader.UnreadFiles].
 func (s Statistics) UnreadFiles(ctx context.Context) ([]File, error) {
-	return s.reader.UnreadFiles(ctx)
+	return s.reader.Inbox.UnreadFiles(ctx)
 }
 
 // OpenErrors counts the errors that are neither resolved nor acknowledged.

@@ -46,14 +46,14 @@ func TestArchiveReadsBackAndStoresOnce(t *testing.T) {
 		var sum string
 		for range 2 {
 			update(t, s, func(tx *Tx) (err error) {
-				sum, _, err = tx.Archive(t.Context(), bytes.NewReader(content))
+				sum, _, err = tx.Inbox.Archive(t.Context(), bytes.NewReader(content))
 				return err
 			})
 		}
 		chunks += (size + archiveChunk - 1) / archiveChunk
 		assert.Equal(t, chunks, rows(t, s, "chunks"))
 
-		archived, err := s.OpenArchived(t.Context(), sum)
+		archived, err := s.Inbox.OpenArchived(t.Context(), sum)
 		require.NoError(t, err)
 		whole, err := io.ReadAll(archived)
 		require.NoError(t, err)
@@ -68,7 +68,7 @@ func TestFailedContentLeavesNothingInTheArchive(t *testing.T) {
 	s := open(t)
 	update(t, s, func(tx *Tx) error {
 		content := io.MultiReader(bytes.NewReader(make([]byte, 9*archiveChunk)), iotest.ErrReader(io.ErrUnexpectedEOF))
-		_, _, err := tx.Archive(t.Context(), content)
+		_, _, err := tx.Inbox.Archive(t.Context(), content)
 		assert.ErrorIs(t, err, io.ErrUnexpectedEOF)
 		return nil
 	})
@@ -78,7 +78,7 @@ func TestFailedContentLeavesNothingInTheArchive(t *testing.T) {
 func TestFailedWorkIsRolledBackAndReadersDoNotWait(t *testing.T) {
 	s, failure := open(t), errors.New("stop")
 	err := s.Update(t.Context(), BookingLock, func(tx *Tx) error {
-		require.NoError(t, tx.AddClosing(t.Context(), thursday, Closing{Closed: true}))
+		require.NoError(t, tx.Books.AddClosing(t.Context(), thursday, Closing{Closed: true}))
 		assert.Zero(t, rows(t, s, "closings"))
 		return failure
 	})
@@ -102,13 +102,13 @@ func TestStoreOfANewerReleaseIsRefused(t *testing.T) {
 
 func TestWorkThatComesDuringARunIsKept(t *testing.T) {
 	s, cycle := open(t), Cycle{Date: thursday}
-	add := func(tx *Tx) error { return tx.AddWork(t.Context(), cycle) }
+	add := func(tx *Tx) error { return tx.Queue.Add(t.Context(), cycle) }
 	update(t, s, add)
-	mark, err := s.LastWorkID(t.Context(), cycle)
+	mark, err := s.Queue.LastID(t.Context(), cycle)
 	require.NoError(t, err)
 	update(t, s, add)
-	update(t, s, func(tx *Tx) error { return tx.FinishWork(t.Context(), cycle, mark) })
-	left, err := s.Work(t.Context())
+	update(t, s, func(tx *Tx) error { return tx.Queue.Finish(t.Context(), cycle, mark) })
+	left, err := s.Queue.Work(t.Context())
 	require.NoError(t, err)
 	assert.Equal(t, []Cycle{cycle}, left)
 }
@@ -117,10 +117,10 @@ func TestMessagesAreCountedAndResolved(t *testing.T) {
 	s, scope := open(t), Scope{thursday, "step"}
 	a, b := diag.Message{Level: diag.Error, Text: "a"}, diag.Message{Level: diag.Warning, Text: "b\x00\xff"}
 	for _, said := range [][]diag.Message{{a, b}, {a}} {
-		update(t, s, func(tx *Tx) error { return tx.ReplaceMessages(t.Context(), scope, said) })
+		update(t, s, func(tx *Tx) error { return tx.Messages.Replace(t.Context(), scope, said) })
 	}
 	var got []string
-	for m, err := range s.Messages(t.Context(), On(thursday)) {
+	for m, err := range s.Messages.List(t.Context(), On(thursday)) {
 		require.NoError(t, err)
 		got = append(got, m.Text+" "+m.State()+" "+strings.Repeat("I", int(m.Count)))
 	}

@@ -99,7 +99,7 @@ func (t *Transfer) lastSettleDate() cdml.Date {
 	return last
 }
 
-func (tx *Tx) addTransferPage(ctx context.Context, p transferPage) error {
+func (tx BookTx) addTransferPage(ctx context.Context, p transferPage) error {
 	var firstID, lastID int64
 	var lastSettle cdml.Date
 	for i := range p.events {
@@ -107,7 +107,7 @@ func (tx *Tx) addTransferPage(ctx context.Context, p transferPage) error {
 			firstID, lastID, lastSettle = cmp.Or(firstID, e.transferID), e.transferID, max(lastSettle, e.booked.lastSettleDate())
 		}
 	}
-	return tx.exec(ctx, "INSERT INTO transfer_pages (last_event, first_event, date, first_id, last_id, last_settle, at, body) VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+	return tx.all.exec(ctx, "INSERT INTO transfer_pages (last_event, first_event, date, first_id, last_id, last_settle, at, body) VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
 		p.firstEvent+int64(len(p.events))-1, p.firstEvent, day(p.date), firstID, lastID, day(lastSettle), instant(p.at), binaryColumn{&p.events})
 }
 
@@ -129,10 +129,10 @@ func (e dayEvent) event() Event {
 	return Event{ID: e.id, Status: e.status, Previous: e.previous, At: e.at, Transfer: *e.transfer}
 }
 
-func (r *Reader) transferDay(ctx context.Context, date cdml.Date) (transferDay, error) {
+func (r BookReader) transferDay(ctx context.Context, date cdml.Date) (transferDay, error) {
 	d := transferDay{date: date}
 	fields := func(p *transferPage) []any { return []any{&p.firstEvent, (*instant)(&p.at), binaryColumn{&p.events}} }
-	for p, err := range stream(ctx, r, fields, "SELECT first_event, at, body FROM transfer_pages WHERE date = $1 ORDER BY last_event", day(date)) {
+	for p, err := range stream(ctx, r.reader, fields, "SELECT first_event, at, body FROM transfer_pages WHERE date = $1 ORDER BY last_event", day(date)) {
 		if err == nil {
 			err = d.apply(p)
 		}

@@ -16,14 +16,14 @@ import (
 // Up to format 8, each transfer and each event was a row.
 
 // moveTransfersToPages keeps every id and every time.
-func (tx *Tx) moveTransfersToPages(ctx context.Context) error {
+func (tx BookTx) moveTransfersToPages(ctx context.Context) error {
 	fields := func(e *Event) []any {
 		t, a := &e.Transfer, &e.Transfer.Account
 		return []any{&e.ID, &e.Status, &e.Previous, (*instant)(&e.At), &t.ID, (*day)(&t.Date), &a.CCP, &a.Service, &a.Member, &a.ID, &a.Segregation, &t.Currency,
 			(*day)(&t.SettleDate), (*feeLines)(&t.Fees), &t.Trades, binaryColumn{&t.Skipped}, &t.VersionID, &t.Version, &t.BaseID, &t.Adjustment}
 	}
 	for after := int64(0); ; {
-		events, err := Collect(stream(ctx, tx.Reader, fields, `SELECT e.id, e.status, e.previous, e.at, t.id, t.date, t.ccp, t.service, t.member, t.account, t.segregation,
+		events, err := Collect(stream(ctx, tx.reader, fields, `SELECT e.id, e.status, e.previous, e.at, t.id, t.date, t.ccp, t.service, t.member, t.account, t.segregation,
 			t.currency, t.settle_date, t.fees, t.trades, t.skipped, t.version_id, v.version, t.base_id, t.adjustment
 			FROM transfer_events e JOIN transfers t ON t.id = e.transfer_id JOIN versions v ON v.id = t.version_id WHERE e.id > $1 ORDER BY e.id LIMIT $2`, after, eventsPerPage))
 		if err != nil || len(events) == 0 {

@@ -53,12 +53,12 @@ func (f TransferFilter) has(t *Transfer) bool {
 }
 
 // Transfers streams transfers by date, group and id. It holds one date in memory at a time.
-func (r *Reader) Transfers(ctx context.Context, filter TransferFilter) iter.Seq2[Transfer, error] {
+func (r BookReader) Transfers(ctx context.Context, filter TransferFilter) iter.Seq2[Transfer, error] {
 	return func(yield func(Transfer, error) bool) {
 		var c conditions
 		c.within("date", filter.Period)
 		c.within("last_settle", Period{From: filter.SettlingOn})
-		dates, err := Collect(stream(ctx, r, onlyDate, "SELECT DISTINCT date FROM transfer_pages"+c.where()+" ORDER BY date", c.args...))
+		dates, err := Collect(stream(ctx, r.reader, onlyDate, "SELECT DISTINCT date FROM transfer_pages"+c.where()+" ORDER BY date", c.args...))
 		for _, date := range dates {
 			var d transferDay
 			d, err = r.transferDay(ctx, date)
@@ -86,7 +86,7 @@ type TransferCount struct {
 }
 
 // TransferCounts returns a count for each member that has a live transfer on a date.
-func (r *Reader) TransferCounts(ctx context.Context, date cdml.Date) (counts []TransferCount, _ error) {
+func (r BookReader) TransferCounts(ctx context.Context, date cdml.Date) (counts []TransferCount, _ error) {
 	d, err := r.transferDay(ctx, date)
 	for _, t := range d.transfers {
 		if t.Status == Canceled {
@@ -104,8 +104,8 @@ func (r *Reader) TransferCounts(ctx context.Context, date cdml.Date) (counts []T
 }
 
 // Transfer returns a transfer by its id.
-func (r *Reader) Transfer(ctx context.Context, id int64) (Transfer, error) {
-	date, err := first(stream(ctx, r, onlyDate, "SELECT date FROM transfer_pages WHERE last_id >= $1 AND last_id > 0 ORDER BY last_id LIMIT 1", id))
+func (r BookReader) Transfer(ctx context.Context, id int64) (Transfer, error) {
+	date, err := first(stream(ctx, r.reader, onlyDate, "SELECT date FROM transfer_pages WHERE last_id >= $1 AND last_id > 0 ORDER BY last_id LIMIT 1", id))
 	if err != nil {
 		return Transfer{}, err
 	}
@@ -125,17 +125,17 @@ type TransferChange struct {
 const lastTransferID = "SELECT COALESCE(MAX(last_id), 0) FROM transfer_pages"
 
 // ChangeTransfers stores changes that a version has led to, in their order. It needs the [BookingLock], under which ids count without gaps.
-func (tx *Tx) ChangeTransfers(ctx context.Context, version Version, changes []TransferChange) error {
+func (tx BookTx) ChangeTransfers(ctx context.Context, version Version, changes []TransferChange) error {
 	lastEvent, err := tx.LastEventID(ctx)
 	if err != nil {
 		return err
 	}
-	lastID, err := first(stream(ctx, tx.Reader, only[int64], lastTransferID))
+	lastID, err := first(stream(ctx, tx.reader, only[int64], lastTransferID))
 	if err != nil {
 		return err
 	}
 	for some := range slices.Chunk(changes, eventsPerPage) {
-		page := transferPage{firstEvent: lastEvent + 1, date: version.Date, at: tx.now, events: make(pageEvents, len(some))}
+		page := transferPage{firstEvent: lastEvent + 1, date: version.Date, at: tx.all.now, events: make(pageEvents, len(some))}
 		for i, change := range some {
 			page.events[i] = pageEvent{transferID: change.Transfer.ID, status: change.Status, previous: change.Transfer.Status}
 			if change.Transfer.ID == 0 {

@@ -18,13 +18,13 @@ type Waiver struct {
 }
 
 // Waivers returns the waivers that have some names, by name.
-func (r *Reader) Waivers(ctx context.Context, names []string) (map[string]Waiver, error) {
+func (r ControlReader) Waivers(ctx context.Context, names []string) (map[string]Waiver, error) {
 	fields := func(w *Waiver) []any { return []any{&w.Name, (*day)(&w.Date), &w.By, &w.Reason, (*instant)(&w.At)} }
 	found := map[string]Waiver{}
 	for some := range slices.Chunk(names, namesPerQuery) {
 		var c conditions
 		c.in("name", some)
-		for w, err := range stream(ctx, r, fields, "SELECT name, date, actor, reason, at FROM waivers"+c.where(), c.args...) {
+		for w, err := range stream(ctx, r.reader, fields, "SELECT name, date, actor, reason, at FROM waivers"+c.where(), c.args...) {
 			if err != nil {
 				return nil, err
 			}
@@ -35,7 +35,7 @@ func (r *Reader) Waivers(ctx context.Context, names []string) (map[string]Waiver
 }
 
 // AddWaiver stores a waiver. The first one of a name stays.
-func (tx *Tx) AddWaiver(ctx context.Context, w Waiver) error {
-	return tx.exec(ctx, "INSERT INTO waivers (name, date, actor, reason, at) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
-		w.Name, day(w.Date), storable(w.By), storable(w.Reason), instant(tx.now))
+func (tx ControlTx) AddWaiver(ctx context.Context, w Waiver) error {
+	return tx.all.exec(ctx, "INSERT INTO waivers (name, date, actor, reason, at) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
+		w.Name, day(w.Date), storable(w.By), storable(w.Reason), instant(tx.all.now))
 }

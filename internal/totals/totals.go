@@ -108,7 +108,7 @@ func load[T any](ctx context.Context, r *Reader, v store.Version, cached store.C
 		return result, err
 	}
 	counter := NewCounter(v)
-	for _, err := range counter.Count(r.db.Entries(ctx, v.ID)) {
+	for _, err := range counter.Count(r.db.Reports.Entries(ctx, v.ID)) {
 		if err != nil {
 			return result, fmt.Errorf("reading %s: %w", v.Title(), err)
 		}

@@ -28,13 +28,13 @@ const longestWeekend = 2
 // Of the later dates it has only those that are closed, because the open ones give way.
 func (m *partMaker) bookedCash(ctx context.Context, owner cashOwner, period store.Period) (map[cdml.Date]map[string]decimal.Decimal, error) {
 	period.To += longestWeekend
-	rows, err := m.tx.BookedCashWithin(ctx, owner.sender, period)
+	rows, err := m.tx.Cash.BookedWithin(ctx, owner.sender, period)
 	if err != nil {
 		return nil, err
 	}
 	partsOn := map[cdml.Date][]int64{}
 	for _, f := range owner.files {
-		dates, err := m.tx.FileDates(ctx, owner.folder, f, period)
+		dates, err := m.tx.Cash.FileDates(ctx, owner.folder, f, period)
 		if err != nil {
 			return nil, err
 		}
@@ -47,7 +47,7 @@ func (m *partMaker) bookedCash(ctx context.Context, owner cashOwner, period stor
 	}
 	booked := map[cdml.Date]map[string]decimal.Decimal{}
 	for date, parts := range partsOn {
-		closings, err := m.tx.Closings(ctx, date)
+		closings, err := m.tx.Books.Closings(ctx, date)
 		if err != nil {
 			return nil, err
 		}
@@ -68,7 +68,7 @@ func (m *partMaker) bookedCash(ctx context.Context, owner cashOwner, period stor
 func (m *partMaker) netCashOf(ctx context.Context, sender store.Sender, parts []int64) (map[string]decimal.Decimal, error) {
 	amounts := map[string]decimal.Decimal{}
 	for _, id := range parts {
-		cash, err := m.tx.NetCash(ctx, id)
+		cash, err := m.tx.Cash.Net(ctx, id)
 		if err != nil {
 			return nil, err
 		}
@@ -115,12 +115,12 @@ func (m *partMaker) bookedByDateWindow(ctx context.Context, owner cashOwner, dat
 
 // bookedFiles returns the cumulative files that the booked trades of a date come from.
 func (m *partMaker) bookedFiles(ctx context.Context, owner cashOwner, date cdml.Date) ([]store.File, error) {
-	booking, err := store.OrZero(m.tx.Booking(ctx, store.Cycle{Date: date}, cdml.TV))
+	booking, err := store.OrZero(m.tx.Books.Booking(ctx, store.Cycle{Date: date}, cdml.TV))
 	if err != nil {
 		return nil, err
 	}
 	used := map[cdml.Source]bool{}
-	for entry, err := range m.tx.BookedEntries(ctx, booking, func(s store.Sender) bool { return s == owner.sender }) {
+	for entry, err := range m.tx.Books.BookedEntries(ctx, booking, func(s store.Sender) bool { return s == owner.sender }) {
 		if err != nil {
 			return nil, err
 		}
@@ -128,7 +128,7 @@ func (m *partMaker) bookedFiles(ctx context.Context, owner cashOwner, date cdml.
 			used[cdml.Source{File: at.File, SHA256: at.SHA256}] = true
 		}
 	}
-	all, err := m.tx.FilesOn(ctx, date)
+	all, err := m.tx.Inbox.FilesOn(ctx, date)
 	if err != nil {
 		return nil, err
 	}

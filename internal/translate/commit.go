@@ -19,7 +19,7 @@ func commit(ctx context.Context, tx *store.Tx, request Request, groups []*group,
 		result.Messages = append(result.Messages, g.refusals()...)
 		for _, file := range g.statuses() {
 			if file.Changed {
-				if err := tx.SetFileStatus(ctx, file.ID, file.Status); err != nil {
+				if err := tx.Inbox.SetFileStatus(ctx, file.ID, file.Status); err != nil {
 					return Result{}, err
 				}
 			}
@@ -37,7 +37,7 @@ func commit(ctx context.Context, tx *store.Tx, request Request, groups []*group,
 		if !hasSource {
 			continue
 		}
-		version, isNew, err := tx.AddVersion(ctx, request.Cycle, kind, parts, request.Force)
+		version, isNew, err := tx.Reports.AddVersion(ctx, request.Cycle, kind, parts, request.Force)
 		if err != nil {
 			return Result{}, err
 		}
@@ -49,14 +49,14 @@ func commit(ctx context.Context, tx *store.Tx, request Request, groups []*group,
 // storeMessages also keeps the messages of the translators that did not run.
 func storeMessages(ctx context.Context, tx *store.Tx, request Request, messages []diag.Message) error {
 	if request.ImportOnly {
-		current, err := tx.CurrentMessages(ctx, request.Scope(Step))
+		current, err := tx.Messages.Current(ctx, request.Scope(Step))
 		if err != nil {
 			return err
 		}
 		ofTranslators := slices.DeleteFunc(current, func(m diag.Message) bool { return !strings.Contains(m.File, "/") })
 		messages = append(ofTranslators, messages...)
 	}
-	return tx.FinishStep(ctx, request.Cycle, Step, messages)
+	return tx.Queue.FinishStep(ctx, request.Cycle, Step, messages)
 }
 
 // storeBatches records with each netted batch what it was netted against, so that booking can tell if that has changed.
@@ -66,5 +66,5 @@ func storeBatches(ctx context.Context, tx *store.Tx, cycle store.Cycle, a *attem
 			a.batches[i].Basis = a.basis
 		}
 	}
-	return tx.SetBatches(ctx, cycle, a.batches)
+	return tx.Parts.SetBatches(ctx, cycle, a.batches)
 }

@@ -90,7 +90,7 @@ func (m *partMaker) contentOf(ctx context.Context, part store.Part, file *inbox.
 		}
 	}
 	if part.Cumulative {
-		list, err := m.tx.CashList(ctx, part.ID)
+		list, err := m.tx.Cash.List(ctx, part.ID)
 		if err != nil {
 			return fileContent{}, err
 		}
@@ -103,7 +103,7 @@ func (m *partMaker) contentOf(ctx context.Context, part store.Part, file *inbox.
 			members[s.Member] = true
 		}
 	} else {
-		for entry, err := range m.tx.PartEntries(ctx, part) {
+		for entry, err := range m.tx.Parts.PartEntries(ctx, part) {
 			if err != nil {
 				return fileContent{}, err
 			}

@@ -58,12 +58,12 @@ func (m *partMaker) baseOf(ctx context.Context, part store.Part) (store.Part, er
 	if part.Base == 0 {
 		return part, nil
 	}
-	return m.tx.PartWithID(ctx, part.Base)
+	return m.tx.Parts.PartWithID(ctx, part.Base)
 }
 
 // write stores a part that is made from other parts.
 func (m *partMaker) write(ctx context.Context, key string, kind cdml.Kind, entries cdml.Entries, summary store.Summary) (store.Part, error) {
-	writer, err := m.tx.NewPart(ctx, kind)
+	writer, err := m.tx.Parts.NewPart(ctx, kind)
 	if err != nil {
 		return store.Part{}, err
 	}

@@ -22,19 +22,19 @@ func (m *partMaker) withKnownMember(ctx context.Context, base store.Part) (store
 	if slices.ContainsFunc(base.Accounts, func(a store.AccountKey) bool { return a.ID != cdml.Suspense || a.Member != guess }) {
 		return base, nil
 	}
-	members, err := m.tx.MembersIn(ctx, directory, m.cycle.Date-1)
+	members, err := m.tx.Reports.MembersIn(ctx, directory, m.cycle.Date-1)
 	if err != nil || len(members) != 1 || members[0] == "" || members[0] == guess {
 		return base, err
 	}
 	key := store.Fingerprint("member", fmt.Sprint(base.ID), members[0])
-	part, err := m.tx.Part(ctx, key)
+	part, err := m.tx.Parts.Part(ctx, key)
 	if !errors.Is(err, store.ErrNotFound) {
 		return part, err
 	}
 	summary := base.Summary
 	summary.Base = base.ID
 	entries := func(yield func(cdml.Entry, error) bool) {
-		for entry, err := range m.tx.PartEntries(ctx, base) {
+		for entry, err := range m.tx.Parts.PartEntries(ctx, base) {
 			if trade, ok := entry.(*cdml.Trade); ok {
 				trade.Account.Member = members[0]
 			}

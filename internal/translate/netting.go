@@ -22,7 +22,7 @@ import (
 // If a later date that lists the key is closed, that date has paid the rest, and so this one
 // keeps what it has booked. An item from before the member's first file is never booked.
 func (m *partMaker) netted(ctx context.Context, folder string, base store.Part) (store.Part, error) {
-	list, err := m.tx.CashList(ctx, base.ID)
+	list, err := m.tx.Cash.List(ctx, base.ID)
 	if err != nil {
 		return store.Part{}, err
 	}
@@ -61,7 +61,7 @@ func (m *partMaker) netted(ctx context.Context, folder string, base store.Part) 
 	}
 
 	key := store.Fingerprint("net", fmt.Sprint(base.ID), fmt.Sprintf("%#v", summary.Cash))
-	part, err := m.tx.Part(ctx, key)
+	part, err := m.tx.Parts.Part(ctx, key)
 	if !errors.Is(err, store.ErrNotFound) {
 		return part, err
 	}
@@ -75,14 +75,14 @@ func (m *partMaker) netted(ctx context.Context, folder string, base store.Part) 
 	if err != nil {
 		return store.Part{}, err
 	}
-	return part, m.tx.SetNetCash(ctx, part.ID, cash)
+	return part, m.tx.Cash.SetNet(ctx, part.ID, cash)
 }
 
 // openingDates returns, for each file, the last date whose items are opening items.
 func (m *partMaker) openingDates(ctx context.Context, folder string, files []store.CashFile) (map[string]cdml.Date, error) {
 	dates := map[string]cdml.Date{}
 	for _, f := range files {
-		first, err := m.tx.FirstFileDate(ctx, folder, f)
+		first, err := m.tx.Cash.FirstFileDate(ctx, folder, f)
 		if err != nil {
 			return nil, err
 		}
@@ -150,7 +150,7 @@ func (m *partMaker) withAmounts(ctx context.Context, base store.Part, list store
 	isCumulative := func(s cdml.Source) bool {
 		return slices.ContainsFunc(list.Files, func(f store.CashFile) bool { return f.Path == s.File })
 	}
-	for entry, err := range m.tx.PartEntries(ctx, base) {
+	for entry, err := range m.tx.Parts.PartEntries(ctx, base) {
 		if err != nil {
 			return nil, err
 		}

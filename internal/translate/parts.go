@@ -42,7 +42,7 @@ func (m *partMaker) ofBatch(ctx context.Context, p plan) (store.Part, error) {
 		inputs = append(inputs, fmt.Sprint(c.ID))
 	}
 	key := store.Fingerprint(inputs...)
-	part, err := m.tx.Part(ctx, key)
+	part, err := m.tx.Parts.Part(ctx, key)
 	if !errors.Is(err, store.ErrNotFound) {
 		return part, err
 	}
@@ -53,7 +53,7 @@ func (m *partMaker) ofBatch(ctx context.Context, p plan) (store.Part, error) {
 }
 
 func (m *partMaker) translate(ctx context.Context, key string, producer producers.Producer, batch producers.Batch, opener *inbox.Opener) (store.Part, error) {
-	writer, err := m.tx.NewPart(ctx, batch.Kind)
+	writer, err := m.tx.Parts.NewPart(ctx, batch.Kind)
 	if err != nil {
 		return store.Part{}, err
 	}
@@ -91,7 +91,7 @@ func (m *partMaker) translate(ctx context.Context, key string, producer producer
 	if err != nil || !summary.Cumulative {
 		return part, err
 	}
-	return part, m.tx.SetCashList(ctx, part.ID, list)
+	return part, m.tx.Cash.SetList(ctx, part.ID, list)
 }
 
 // merged returns one part with the entries of several, or a [*cdml.Conflict].
@@ -100,10 +100,10 @@ func (m *partMaker) merged(ctx context.Context, kind cdml.Kind, parts []store.Pa
 	var streams []cdml.Entries
 	for _, part := range parts {
 		inputs = append(inputs, fmt.Sprint(part.ID))
-		streams = append(streams, m.tx.PartEntries(ctx, part))
+		streams = append(streams, m.tx.Parts.PartEntries(ctx, part))
 	}
 	key := store.Fingerprint(inputs...)
-	part, err := m.tx.Part(ctx, key)
+	part, err := m.tx.Parts.Part(ctx, key)
 	if !errors.Is(err, store.ErrNotFound) {
 		return part, err
 	}

@@ -22,7 +22,7 @@ func (m *partMaker) withoutSuspense(ctx context.Context, base store.Part) (store
 		return base, err
 	}
 	key := store.Fingerprint("suspense", fmt.Sprint(base.ID), fmt.Sprint(previous))
-	part, err := m.tx.Part(ctx, key)
+	part, err := m.tx.Parts.Part(ctx, key)
 	if !errors.Is(err, store.ErrNotFound) {
 		return part, err
 	}
@@ -45,7 +45,7 @@ func (m *partMaker) withoutSuspense(ctx context.Context, base store.Part) (store
 	})
 	summary.Notes = append(summary.Notes, notes.Messages()...)
 	entries := func(yield func(cdml.Entry, error) bool) {
-		for entry, err := range m.tx.PartEntries(ctx, base) {
+		for entry, err := range m.tx.Parts.PartEntries(ctx, base) {
 			if trade, ok := entry.(*cdml.Trade); ok && trade.Account.ID == cdml.Suspense {
 				trade.Account.ID = cmp.Or(moves[suspenseKeyOf(trade)].account, cdml.Suspense)
 			}
@@ -65,14 +65,14 @@ func (m *partMaker) previousReports(ctx context.Context, part store.Part) (map[s
 			continue
 		}
 		sender := store.NewSender(account.CCP, account.Member)
-		dates, err := m.tx.ReportDatesBefore(ctx, sender, m.cycle.Date, 1)
+		dates, err := m.tx.Reports.ReportDatesBefore(ctx, sender, m.cycle.Date, 1)
 		if err != nil {
 			return nil, err
 		}
 		if len(dates) == 0 {
 			continue
 		}
-		version, err := m.tx.LatestVersion(ctx, store.Cycle{Date: dates[0]}, cdml.TV)
+		version, err := m.tx.Reports.LatestVersion(ctx, store.Cycle{Date: dates[0]}, cdml.TV)
 		if err != nil {
 			return nil, err
 		}
@@ -102,7 +102,7 @@ type move struct {
 // findAccounts returns the trades in suspense that were in exactly one account before.
 func (m *partMaker) findAccounts(ctx context.Context, part store.Part, previous map[store.Sender]int64) (map[suspenseKey]move, error) {
 	inSuspense := map[suspenseKey]cdml.Source{}
-	for entry, err := range m.tx.PartEntries(ctx, part) {
+	for entry, err := range m.tx.Parts.PartEntries(ctx, part) {
 		if err != nil {
 			return nil, err
 		}
@@ -116,7 +116,7 @@ func (m *partMaker) findAccounts(ctx context.Context, part store.Part, previous 
 			_, found := inSuspense[suspenseKeyOf(t)]
 			return found && t.Account.ID != cdml.Suspense && store.SenderOf(t.Account) == sender
 		}
-		for entry, err := range m.tx.EntriesWhere(ctx, versionID, wanted) {
+		for entry, err := range m.tx.Reports.EntriesWhere(ctx, versionID, wanted) {
 			if err != nil {
 				return nil, err
 			}

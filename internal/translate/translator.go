@@ -76,10 +76,10 @@ func (t *Translator) Translate(ctx context.Context, request Request) (Result, er
 	}
 	var result Result
 	err = t.store.Update(ctx, store.DateLock(request.Date), func(tx *store.Tx) error {
-		if err := tx.RefuseArchived(ctx, request.Date); err != nil {
+		if err := tx.Archivals.RefuseArchived(ctx, request.Date); err != nil {
 			return err
 		}
-		lastWork, err := tx.LastWorkID(ctx, request.Cycle)
+		lastWork, err := tx.Queue.LastID(ctx, request.Cycle)
 		if err != nil {
 			return err
 		}
@@ -87,7 +87,7 @@ func (t *Translator) Translate(ctx context.Context, request Request) (Result, er
 		if err != nil || request.ImportOnly {
 			return err
 		}
-		return tx.SetTranslated(ctx, request.Cycle, lastWork)
+		return tx.Queue.SetTranslated(ctx, request.Cycle, lastWork)
 	})
 	if err != nil {
 		return Result{}, fmt.Errorf("translating: %w", err)
@@ -96,15 +96,15 @@ func (t *Translator) Translate(ctx context.Context, request Request) (Result, er
 }
 
 func (t *Translator) translate(ctx context.Context, tx *store.Tx, registry *producers.Registry, request Request) (Result, error) {
-	basis, err := tx.CashBasis(ctx, request.Date)
+	basis, err := tx.Cash.Basis(ctx, request.Date)
 	if err != nil {
 		return Result{}, err
 	}
-	files, err := tx.FilesOn(ctx, request.Date)
+	files, err := tx.Inbox.FilesOn(ctx, request.Date)
 	if err != nil {
 		return Result{}, err
 	}
-	previous, err := tx.Batches(ctx, request.Cycle)
+	previous, err := tx.Parts.Batches(ctx, request.Cycle)
 	if err != nil {
 		return Result{}, err
 	}

@@ -35,17 +35,17 @@ func (r *Result) addError(format string, args ...any) {
 func (v *Verifier) Verify(ctx context.Context, period store.Period) (Result, error) {
 	var result Result
 	err := v.store.View(ctx, func(db *store.Reader) error {
-		if err := db.RefuseArchived(ctx, period.To); err != nil {
+		if err := db.Archivals.RefuseArchived(ctx, period.To); err != nil {
 			return err
 		}
 		if err := checkArchive(ctx, db, period, &result); err != nil {
 			return fmt.Errorf("checking the archive: %w", err)
 		}
-		archival, err := db.Archival(ctx)
+		archival, err := db.Archivals.Last(ctx)
 		if err != nil {
 			return err
 		}
-		versions, err := store.Collect(db.Versions(ctx, archival.Kept(period)))
+		versions, err := store.Collect(db.Reports.Versions(ctx, archival.Kept(period)))
 		if err != nil {
 			return fmt.Errorf("listing the reports: %w", err)
 		}
@@ -63,12 +63,12 @@ func (v *Verifier) Verify(ctx context.Context, period store.Period) (Result, err
 }
 
 func checkArchive(ctx context.Context, db *store.Reader, period store.Period, result *Result) error {
-	contents, err := db.Contents(ctx)
+	contents, err := db.Inbox.Contents(ctx)
 	if err != nil {
 		return err
 	}
 	inPeriod := map[string]bool{}
-	for file, err := range db.Files(ctx, store.Filter{Period: period}) {
+	for file, err := range db.Inbox.Files(ctx, store.Filter{Period: period}) {
 		if err != nil {
 			return err
 		}
@@ -79,7 +79,7 @@ func checkArchive(ctx context.Context, db *store.Reader, period store.Period, re
 			continue
 		}
 		result.Files++
-		if err := db.CheckContent(ctx, c.SHA256); err != nil {
+		if err := db.Inbox.CheckContent(ctx, c.SHA256); err != nil {
 			result.addError("the archived %s is damaged: %v", cmp.Or(c.Path, c.SHA256), err)
 		}
 	}
@@ -89,16 +89,16 @@ func checkArchive(ctx context.Context, db *store.Reader, period store.Period, re
 // checkVersion checks a version and, if it is the booked one, compares the books with it.
 func (v *Verifier) checkVersion(ctx context.Context, db *store.Reader, version store.Version, result *Result) error {
 	result.Versions++
-	if err := db.CheckVersion(ctx, version); err != nil {
+	if err := db.Reports.CheckVersion(ctx, version); err != nil {
 		result.addError("%s is damaged: %v", version.Title(), err)
 		return nil
 	}
-	booked, err := store.OrZero(db.Booking(ctx, version.Cycle(), version.Kind))
+	booked, err := store.OrZero(db.Books.Booking(ctx, version.Cycle(), version.Kind))
 	if err != nil {
 		return err
 	}
 	if booked.Version.ID != version.ID {
-		latest, err := db.LatestVersion(ctx, version.Cycle(), version.Kind)
+		latest, err := db.Reports.LatestVersion(ctx, version.Cycle(), version.Kind)
 		if err == nil && latest.ID == version.ID {
 			result.Messages = append(result.Messages, diag.Warnf(diag.NoFile, "%s is the latest, and is not booked", version.Title()))
 		}
@@ -126,7 +126,7 @@ func checkDocumentsAndTransfers(ctx context.Context, db *store.Reader, period st
 	for _, name := range damaged {
 		result.addError("a stored record of the books %s is damaged", name)
 	}
-	if err := db.CheckEvents(ctx); err != nil {
+	if err := db.Books.CheckEvents(ctx); err != nil {
 		result.addError("the stored transfers are damaged: %v", err)
 	}
 	return nil

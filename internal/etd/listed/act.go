@@ -79,7 +79,7 @@ func (b *Books) rebook(ctx context.Context, date cdml.Date, edit func(*etd.Day) 
 		case err != nil:
 			return err
 		}
-		return tx.ReplaceMessages(ctx, scope(date), outcome.Messages)
+		return tx.Messages.Replace(ctx, scope(date), outcome.Messages)
 	})
 	return outcome, err
 }

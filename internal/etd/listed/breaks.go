@@ -41,14 +41,14 @@ func (b *Books) Breaks(ctx context.Context, date cdml.Date) ([]breaks.Line, erro
 	c.addOurs()
 	c.addRegister()
 	for _, kind := range []cdml.Kind{cdml.TV, cdml.IM} {
-		version, err := b.store.LatestVersion(ctx, store.Cycle{Date: date}, kind)
+		version, err := b.store.Reports.LatestVersion(ctx, store.Cycle{Date: date}, kind)
 		if errors.Is(err, store.ErrNotFound) {
 			continue
 		}
 		if err != nil {
 			return nil, fmt.Errorf("finding the %s report of %s: %w", kind, date, err)
 		}
-		for entry, err := range b.store.EntriesWhere(ctx, version.ID, func(t *cdml.Trade) bool { return isListed(t.Account) }) {
+		for entry, err := range b.store.Reports.EntriesWhere(ctx, version.ID, func(t *cdml.Trade) bool { return isListed(t.Account) }) {
 			if err != nil {
 				return nil, fmt.Errorf("reading the %s report of %s: %w", kind, date, err)
 			}

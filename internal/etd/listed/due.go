@@ -84,7 +84,7 @@ func (b *Books) runComplete(ctx context.Context, files []inbox.Source) (messages
 			break
 		}
 	}
-	err = b.store.Update(ctx, store.MessagesLock, func(tx *store.Tx) error { return tx.ReplaceMessages(ctx, waitingScope, waiting) })
+	err = b.store.Update(ctx, store.MessagesLock, func(tx *store.Tx) error { return tx.Messages.Replace(ctx, waitingScope, waiting) })
 	return append(messages, waiting...), err
 }
 

@@ -101,7 +101,7 @@ func (b *Books) EndOfDay(ctx context.Context, date cdml.Date) (outcome Outcome, 
 		} else if err != nil {
 			return err
 		}
-		return tx.ReplaceMessages(ctx, scope(date), outcome.Messages)
+		return tx.Messages.Replace(ctx, scope(date), outcome.Messages)
 	})
 	return outcome, err
 }

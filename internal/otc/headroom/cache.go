@@ -89,7 +89,7 @@ func (b *cachedBook) readFiles(ctx context.Context, db *store.Reader) error {
 	folders = append(folders, otcfile.Folder)
 	var token string
 	for _, folder := range folders {
-		more, err := db.ChangeToken(ctx, folder, otcfile.Messages)
+		more, err := db.Inbox.ChangeToken(ctx, folder, otcfile.Messages)
 		if err != nil {
 			return fmt.Errorf("looking for new OTC files: %w", err)
 		}

@@ -94,7 +94,7 @@ func (c *Checker) latestDate(ctx context.Context, upTo cdml.Date) (cdml.Date, er
 		return 0, err
 	}
 	for _, folder := range append(folders, otcfile.Folder) {
-		for f, err := range c.store.Files(ctx, store.Filter{CCP: folder, Period: store.Period{From: latest, To: upTo}}) {
+		for f, err := range c.store.Inbox.Files(ctx, store.Filter{CCP: folder, Period: store.Period{From: latest, To: upTo}}) {
 			if err != nil {
 				return 0, err
 			}

@@ -232,7 +232,7 @@ func (b *cachedBook) storeWarnings(ctx context.Context, tx *store.Tx, nearLimit 
 		if near {
 			messages = append(messages, b.warning(node))
 		}
-		if err := tx.ReplaceMessages(ctx, store.Scope{Date: b.date, Step: store.LimitStep + " " + node}, messages); err != nil {
+		if err := tx.Messages.Replace(ctx, store.Scope{Date: b.date, Step: store.LimitStep + " " + node}, messages); err != nil {
 			return fmt.Errorf("storing the warning about %s: %w", node, err)
 		}
 	}

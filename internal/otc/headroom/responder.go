@@ -56,7 +56,7 @@ func (r *Responder) HandleNew(ctx context.Context) (messages []diag.Message, err
 				return err
 			}
 			lasting := slices.DeleteFunc(slices.Clone(more), func(m diag.Message) bool { return m.File == "" || m.Level == diag.Info })
-			return tx.ReplaceMessages(ctx, store.Scope{Step: "fpml " + f.Path}, lasting)
+			return tx.Messages.Replace(ctx, store.Scope{Step: "fpml " + f.Path}, lasting)
 		})
 		if err != nil {
 			return messages, fmt.Errorf("recording that %s is handled: %w", f.Path, err)

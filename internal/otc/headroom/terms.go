@@ -45,7 +45,7 @@ func (b *cachedBook) setReportedCollateral(ctx context.Context, db *store.Reader
 	if len(missing) == 0 {
 		return nil
 	}
-	versions, err := store.Collect(db.Versions(ctx, store.Period{From: b.date - cdml.Date(b.rules.MaxDaysBack), To: b.date}))
+	versions, err := store.Collect(db.Reports.Versions(ctx, store.Period{From: b.date - cdml.Date(b.rules.MaxDaysBack), To: b.date}))
 	if err != nil {
 		return err
 	}
@@ -54,7 +54,7 @@ func (b *cachedBook) setReportedCollateral(ctx context.Context, db *store.Reader
 		if version.Kind != cdml.IM || len(missing) == 0 {
 			continue
 		}
-		held, err := collateralIn(db.Entries(ctx, version.ID), b.rules.Currency)
+		held, err := collateralIn(db.Reports.Entries(ctx, version.ID), b.rules.Currency)
 		if err != nil {
 			return err
 		}

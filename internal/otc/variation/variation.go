@@ -106,7 +106,7 @@ func (c *Checker) each(ctx context.Context, date cdml.Date, filter store.Filter,
 	}
 
 	// If every trade has left the report, nothing has read the previous report yet.
-	dates, err := c.db.Dates(ctx, store.Period{To: date - 1})
+	dates, err := c.db.Reports.Dates(ctx, store.Period{To: date - 1})
 	if err != nil {
 		return fmt.Errorf("listing the dates before %s: %w", date, err)
 	}
@@ -234,14 +234,14 @@ func (c calculation) report(ctx context.Context, date cdml.Date) (report, error)
 // stream reads the OTC trades of a date's latest end-of-day report, and returns the senders that the report has.
 func (c calculation) stream(ctx context.Context, date cdml.Date, use func(tradeKey, figures) error) (map[sender]bool, error) {
 	senders := map[sender]bool{}
-	version, err := c.db.LatestVersion(ctx, store.Cycle{Date: date}, cdml.TV)
+	version, err := c.db.Reports.LatestVersion(ctx, store.Cycle{Date: date}, cdml.TV)
 	if errors.Is(err, store.ErrNotFound) {
 		return senders, nil
 	}
 	if err != nil {
 		return nil, fmt.Errorf("finding the trade valuations of %s: %w", date, err)
 	}
-	for entry, err := range c.db.Entries(ctx, version.ID) {
+	for entry, err := range c.db.Reports.Entries(ctx, version.ID) {
 		if err != nil {
 			return nil, fmt.Errorf("reading the trade valuations of %s: %w", date, err)
 		}

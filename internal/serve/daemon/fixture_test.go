@@ -121,7 +121,7 @@ func (r *fixture) awaitCash(date cdml.Date, want ...string) {
 
 // errors returns the texts of the open errors, one to a line.
 func (r *fixture) errors() (lines string) {
-	for m, err := range r.Store().Messages(r.t.Context(), store.Period{}) {
+	for m, err := range r.Store().Messages.List(r.t.Context(), store.Period{}) {
 		require.NoError(r.t, err)
 		if m.Level == diag.Error && !m.Resolved {
 			lines += m.Error() + "\n"

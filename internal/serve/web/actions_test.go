@@ -137,7 +137,7 @@ func TestBadInputDoesNothing(t *testing.T) {
 	assertAnswer(t, c.call("withdraw", `{"date": "2026-03-12", "path": "CME/other.csv"}`), http.StatusConflict, "not a source")
 	assertAnswer(t, c.call("acknowledge", `{"id": true}`), http.StatusBadRequest, "id cannot be true")
 	assertAnswer(t, c.call("acknowledge", `{"id": 99}`), http.StatusNotFound, "no message 99")
-	closings, err := c.Store().Closings(t.Context(), testhome.Day)
+	closings, err := c.Store().Books.Closings(t.Context(), testhome.Day)
 	require.NoError(t, err)
 	assert.Empty(t, closings)
 }

@@ -46,7 +46,7 @@ func (r Result) IsEmpty() bool { return r.Files+r.Settled+r.Rejected == 0 }
 // Reconcile reads each archived file that is new, in a transaction of its own, and then matches what a new settlement may explain.
 func (r *Reconciler) Reconcile(ctx context.Context) (Result, error) {
 	var result Result
-	files, err := r.store.UnreadBankFiles(ctx, Folder)
+	files, err := r.store.Bank.UnreadFiles(ctx, Folder)
 	if err != nil {
 		return result, fmt.Errorf("listing the bank's files: %w", err)
 	}
@@ -72,10 +72,10 @@ func (r *Reconciler) Reconcile(ctx context.Context) (Result, error) {
 
 // mayMatch spares the lock where there is nothing to match.
 func (r *Reconciler) mayMatch(ctx context.Context) (bool, error) {
-	for _, err := range r.store.BankPages(ctx, store.BankPageFilter{Unmatched: true}) {
+	for _, err := range r.store.Bank.Pages(ctx, store.BankPageFilter{Unmatched: true}) {
 		return true, err
 	}
-	known, err := r.store.BankAccounts(ctx)
+	known, err := r.store.Bank.Accounts(ctx)
 	return slices.ContainsFunc(known, func(a store.BankAccount) bool { return r.accounts.newID(a) != "" }), err
 }
 
@@ -110,7 +110,7 @@ func (r *Reconciler) update(ctx context.Context, result *Result, work func(*upda
 }
 
 func (u *update) addFile(ctx context.Context, file store.File, content bankfile.Content) error {
-	isNew, err := u.tx.AddBankFile(ctx, file.SHA256)
+	isNew, err := u.tx.Bank.AddFile(ctx, file.SHA256)
 	if err != nil || !isNew {
 		return err
 	}
@@ -128,7 +128,7 @@ func (u *update) addFile(ctx context.Context, file store.File, content bankfile.
 		return err
 	}
 	// The file is read only once, so its messages stay open until a person acknowledges them.
-	return u.tx.ReplaceMessages(ctx, store.Scope{Step: store.BankStep + " " + file.SHA256[:12]}, u.result.Messages[before:])
+	return u.tx.Messages.Replace(ctx, store.Scope{Step: store.BankStep + " " + file.SHA256[:12]}, u.result.Messages[before:])
 }
 
 func (u *update) warnf(at cdml.Source, format string, args ...any) {
@@ -137,13 +137,13 @@ func (u *update) warnf(at cdml.Source, format string, args ...any) {
 
 // adoptAccounts gives their statements to the accounts that have been configured or renamed since those came.
 func (u *update) adoptAccounts(ctx context.Context) error {
-	known, err := u.tx.BankAccounts(ctx)
+	known, err := u.tx.Bank.Accounts(ctx)
 	if err != nil {
 		return err
 	}
 	for _, a := range known {
 		if id := u.accounts.newID(a); id != "" {
-			if err := u.tx.SetOurAccount(ctx, a, id); err != nil {
+			if err := u.tx.Bank.SetOurAccount(ctx, a, id); err != nil {
 				return err
 			}
 		}

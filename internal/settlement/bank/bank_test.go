@@ -143,7 +143,7 @@ func TestBadStatementLosesNothingAndHoldsNoVerdict(t *testing.T) {
 
 func TestStatusReports(t *testing.T) {
 	h := paid(t)
-	files, err := h.Store().PaymentFiles(t.Context(), store.Period{}, "")
+	files, err := h.Store().Payments.PaymentFiles(t.Context(), store.Period{}, "")
 	require.NoError(t, err)
 	id, first := files[0].MessageID, h.Reference("A")
 	assert.Contains(t, h.ReadBank(testhome.StatusReport(id, "PART", first+" RJCT AM05")), "the first copy may be paid")

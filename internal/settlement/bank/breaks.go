@@ -24,7 +24,7 @@ func (r *Reconciler) Breaks(ctx context.Context, period store.Period) ([]breaks.
 			return nil, err
 		}
 		references := referencesOf(e.BankEntry)
-		settlements, err := r.store.SettlementsWith(ctx, references)
+		settlements, err := r.store.Payments.SettlementsWith(ctx, references)
 		if err != nil {
 			return nil, err
 		}
@@ -34,11 +34,11 @@ func (r *Reconciler) Breaks(ctx context.Context, period store.Period) ([]breaks.
 		}
 		lines = append(lines, line)
 	}
-	lastDates, err := r.store.LastStatementDates(ctx)
+	lastDates, err := r.store.Bank.LastStatementDates(ctx)
 	if err != nil {
 		return nil, err
 	}
-	for s, err := range r.store.Settlements(ctx, store.SettlementFilter{Settling: period, OnlyOpen: true}) {
+	for s, err := range r.store.Payments.Settlements(ctx, store.SettlementFilter{Settling: period, OnlyOpen: true}) {
 		if err != nil {
 			return nil, err
 		}
@@ -59,7 +59,7 @@ func (r *Reconciler) unconfirmed(ctx context.Context, period store.Period, lastD
 	}
 	period.From = cmp.Or(period.From, slices.Max(slices.Collect(maps.Values(lastDates)))-31)
 	notified := map[int64]breaks.Line{}
-	for page, err := range r.store.BankPages(ctx, store.BankPageFilter{ValueDates: widened(period)}) {
+	for page, err := range r.store.Bank.Pages(ctx, store.BankPageFilter{ValueDates: widened(period)}) {
 		if err != nil {
 			return nil, err
 		}

@@ -54,24 +54,24 @@ func (r *Reconciler) Entry(ctx context.Context, id int64) (Entry, error) {
 }
 
 func readEntry(ctx context.Context, db *store.Reader, id int64) (Entry, error) {
-	page, err := db.BankPageWith(ctx, id)
+	page, err := db.Bank.PageWith(ctx, id)
 	if errors.Is(err, store.ErrNotFound) {
 		return Entry{}, store.NotFoundf("there is no bank entry %d; `cdmlgate bank entries` lists them", id)
 	}
 	if err != nil {
 		return Entry{}, err
 	}
-	matches, err := db.MatchesOf(ctx, id, id)
+	matches, err := db.Bank.MatchesOf(ctx, id, id)
 	return Entry{page.Entry(id), matches[id]}, err
 }
 
 // readEntries streams all the entries of some pages.
 func readEntries(ctx context.Context, db *store.Reader, filter store.BankPageFilter) iter.Seq2[Entry, error] {
 	return func(yield func(Entry, error) bool) {
-		for page, err := range db.BankPages(ctx, filter) {
+		for page, err := range db.Bank.Pages(ctx, filter) {
 			var matches map[int64][]store.Match
 			if err == nil {
-				matches, err = db.MatchesOf(ctx, page.Entries[0].ID, page.Entries[len(page.Entries)-1].ID)
+				matches, err = db.Bank.MatchesOf(ctx, page.Entries[0].ID, page.Entries[len(page.Entries)-1].ID)
 			}
 			if err != nil {
 				yield(Entry{}, err)

@@ -52,10 +52,10 @@ func (r *Reconciler) Match(ctx context.Context, request MatchRequest) error {
 		if slices.ContainsFunc(settlements, func(s *store.Settlement) bool { return s.Status == store.Rejected }) {
 			u.returnedOn = e.ValueDate
 		}
-		if err := tx.AddMatches(ctx, matches); err != nil {
+		if err := tx.Bank.AddMatches(ctx, matches); err != nil {
 			return err
 		}
-		return tx.SaveStatuses(ctx, settlements)
+		return tx.Payments.SaveStatuses(ctx, settlements)
 	})
 }
 
@@ -74,7 +74,7 @@ func checkUnmatched(e Entry) error {
 // namedSettlements lets one through that is on an account which is no longer configured, since that may have been renamed.
 func (u *update) namedSettlements(ctx context.Context, e Entry, references []string) ([]*store.Settlement, error) {
 	names := slices.Compact(slices.Sorted(slices.Values(strings.Fields(strings.ToUpper(strings.Join(references, " "))))))
-	known, err := u.tx.SettlementsWith(ctx, names)
+	known, err := u.tx.Payments.SettlementsWith(ctx, names)
 	if err != nil {
 		return nil, err
 	}
@@ -129,7 +129,7 @@ func (r *Reconciler) Unmatch(ctx context.Context, id int64, by string) error {
 		if len(e.Matches()) == 0 {
 			return diag.Refusef("entry %d is not matched", id)
 		}
-		settlements, err := tx.SettlementsWith(ctx, e.Settles())
+		settlements, err := tx.Payments.SettlementsWith(ctx, e.Settles())
 		if err != nil {
 			return err
 		}
@@ -138,16 +138,16 @@ func (r *Reconciler) Unmatch(ctx context.Context, id int64, by string) error {
 				return err
 			}
 		}
-		if err := tx.UndoMatches(ctx, e.Matches(), by); err != nil {
+		if err := tx.Bank.UndoMatches(ctx, e.Matches(), by); err != nil {
 			return err
 		}
-		return tx.SaveStatuses(ctx, slices.Collect(maps.Values(settlements)))
+		return tx.Payments.SaveStatuses(ctx, slices.Collect(maps.Values(settlements)))
 	})
 }
 
 // stepBack gives a settlement the status that it has without an entry, which must be its last.
 func stepBack(ctx context.Context, db *store.Reader, s *store.Settlement, entry int64) error {
-	matches, err := db.LiveMatchesWith(ctx, s.Reference)
+	matches, err := db.Bank.LiveMatchesWith(ctx, s.Reference)
 	if err != nil {
 		return err
 	}
@@ -169,7 +169,7 @@ func stepBack(ctx context.Context, db *store.Reader, s *store.Settlement, entry 
 func (r *Reconciler) Reject(ctx context.Context, reference, reason string) error {
 	reference = strings.ToUpper(reference)
 	return r.store.Update(ctx, store.BookingLock, func(tx *store.Tx) error {
-		known, err := tx.SettlementsWith(ctx, []string{reference})
+		known, err := tx.Payments.SettlementsWith(ctx, []string{reference})
 		switch s := known[reference]; {
 		case err != nil:
 			return err
@@ -179,19 +179,19 @@ func (r *Reconciler) Reject(ctx context.Context, reference, reason string) error
 			return diag.Refusef("%s is %s already", reference, s.Status)
 		default:
 			s.Status, s.Reason = store.Rejected, reason
-			return tx.SaveStatuses(ctx, []*store.Settlement{s})
+			return tx.Payments.SaveStatuses(ctx, []*store.Settlement{s})
 		}
 	})
 }
 
 // Candidates returns the settlements that a person may match an entry with, the likeliest first.
 func (r *Reconciler) Candidates(ctx context.Context, e Entry) ([]store.Settlement, error) {
-	all, err := store.Collect(r.store.Settlements(ctx, store.SettlementFilter{OnlyOpen: true}))
+	all, err := store.Collect(r.store.Payments.Settlements(ctx, store.SettlementFilter{OnlyOpen: true}))
 	if err != nil {
 		return nil, err
 	}
 	references := referencesOf(e.BankEntry)
-	named, err := r.store.SettlementsWith(ctx, references)
+	named, err := r.store.Payments.SettlementsWith(ctx, references)
 	if err != nil {
 		return nil, err
 	}

@@ -51,7 +51,7 @@ func (u *update) match(ctx context.Context) error {
 	if since != 0 {
 		since -= returnDays
 	}
-	for s, err := range u.tx.OpenCash(ctx) {
+	for s, err := range u.tx.Payments.OpenCash(ctx) {
 		if err != nil {
 			return err
 		}
@@ -77,7 +77,7 @@ func (u *update) match(ctx context.Context) error {
 			}
 		}
 	}
-	closed, err := u.tx.SettlementsWith(ctx, others)
+	closed, err := u.tx.Payments.SettlementsWith(ctx, others)
 	if err != nil {
 		return err
 	}
@@ -125,14 +125,14 @@ func (u *update) save(ctx context.Context, m *matcher) error {
 	}
 	if warnings := notable.Messages(); len(warnings) > 0 {
 		u.result.Messages = append(u.result.Messages, warnings...)
-		if err := u.tx.ReplaceMessages(ctx, store.Scope{Step: fmt.Sprint(store.BankStep, " entry ", m.matches[0].Entry)}, warnings); err != nil {
+		if err := u.tx.Messages.Replace(ctx, store.Scope{Step: fmt.Sprint(store.BankStep, " entry ", m.matches[0].Entry)}, warnings); err != nil {
 			return err
 		}
 	}
-	if err := u.tx.AddMatches(ctx, m.matches); err != nil {
+	if err := u.tx.Bank.AddMatches(ctx, m.matches); err != nil {
 		return err
 	}
-	return u.tx.SaveStatuses(ctx, m.changed)
+	return u.tx.Payments.SaveStatuses(ctx, m.changed)
 }
 
 // referencesOf returns our references in an entry. Its text counts only if its reference has none.

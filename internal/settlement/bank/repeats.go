@@ -113,7 +113,7 @@ func readMovements(ctx context.Context, db *store.Reader, s *store.BankStatement
 	}
 	var all []*movement
 	byID := map[int64]*movement{}
-	for page, err := range db.BankPages(ctx, store.BankPageFilter{ValueDates: widened(dates)}) {
+	for page, err := range db.Bank.Pages(ctx, store.BankPageFilter{ValueDates: widened(dates)}) {
 		if err != nil {
 			return nil, err
 		}

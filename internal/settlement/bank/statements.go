@@ -30,7 +30,7 @@ func (u *update) addStatement(ctx context.Context, at cdml.Source, read bankfile
 	}
 	isNext := continuesTheDay(s, earlier)
 	s.Digest = digestOf(s, entries, isNext)
-	isKnown, err := u.tx.HasBankStatement(ctx, s.Digest)
+	isKnown, err := u.tx.Bank.HasStatement(ctx, s.Digest)
 	if err != nil || isKnown {
 		return err
 	}
@@ -49,7 +49,7 @@ func (u *update) addStatement(ctx context.Context, at cdml.Source, read bankfile
 			}
 		}
 	}
-	return u.tx.AddBankStatement(ctx, *s, entries)
+	return u.tx.Bank.AddStatement(ctx, *s, entries)
 }
 
 // entriesOf gives each transaction of a batch an entry of its own, since each may settle another payment.
@@ -90,7 +90,7 @@ func (u *update) earlierStatements(ctx context.Context, s *store.BankStatement) 
 	if !hasBalances(s) {
 		return nil, nil
 	}
-	all, err := store.Collect(u.tx.BankStatements(ctx, store.Period{From: s.Date - lookBack, To: s.Date}))
+	all, err := store.Collect(u.tx.Bank.Statements(ctx, store.Period{From: s.Date - lookBack, To: s.Date}))
 	return slices.DeleteFunc(all, func(other store.BankStatement) bool { return !hasBalances(&other) || !isSameAccount(s, &other) }), err
 }
 

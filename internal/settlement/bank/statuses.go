@@ -29,7 +29,7 @@ func (u *update) applyStatuses(ctx context.Context, at cdml.Source, statuses []b
 	for _, status := range statuses {
 		named = append(named, reference.Find(status.Reference)...)
 	}
-	byReference, err := u.tx.SettlementsWith(ctx, named)
+	byReference, err := u.tx.Payments.SettlementsWith(ctx, named)
 	if err != nil {
 		return err
 	}
@@ -61,7 +61,7 @@ func (u *update) applyStatuses(ctx context.Context, at cdml.Source, statuses []b
 		}
 	}
 	u.result.Messages = append(u.result.Messages, messages.Messages()...)
-	return u.tx.SaveStatuses(ctx, changed)
+	return u.tx.Payments.SaveStatuses(ctx, changed)
 }
 
 func (u *update) count(changed *store.Settlement) {
@@ -85,11 +85,11 @@ func (u *update) settlementsOf(ctx context.Context, status bankfile.PaymentStatu
 		}
 		return all, nil
 	}
-	file, err := store.OrZero(u.tx.PaymentFileWith(ctx, status.MessageID))
+	file, err := store.OrZero(u.tx.Payments.PaymentFileWith(ctx, status.MessageID))
 	if err != nil || file.ID == 0 {
 		return nil, err
 	}
-	for s, err := range u.tx.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(file.Date)}, File: file.Path}) {
+	for s, err := range u.tx.Payments.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(file.Date)}, File: file.Path}) {
 		if err != nil {
 			return nil, err
 		}

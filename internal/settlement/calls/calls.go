@@ -91,10 +91,10 @@ type Day struct {
 
 // Day returns the calls of a date, by CCP and member.
 func (c *Calculator) Day(ctx context.Context, db *store.Reader, date cdml.Date) (Day, error) {
-	if err := db.RefuseArchived(ctx, date); err != nil {
+	if err := db.Archivals.RefuseArchived(ctx, date); err != nil {
 		return Day{}, err
 	}
-	closings, err := db.Closings(ctx, date)
+	closings, err := db.Books.Closings(ctx, date)
 	if err != nil {
 		return Day{}, err
 	}

@@ -72,7 +72,7 @@ func readSheet(ctx context.Context, db *store.Reader, archive *inbox.Archive, da
 	s := sheet{rows: map[string][]balances.Row{}}
 	if len(files) > 0 {
 		file := files[len(files)-1]
-		ofDate, err := db.FilesOn(ctx, file.Date)
+		ofDate, err := db.Inbox.FilesOn(ctx, file.Date)
 		if err != nil {
 			return sheet{}, err
 		}

@@ -41,13 +41,13 @@ func (f inFlight) isMissing(s store.Settlement, b balance) bool {
 const flightDays = 31
 
 func readInFlight(ctx context.Context, db *store.Reader, date cdml.Date) (inFlight, error) {
-	statements, err := db.LastStatementDates(ctx)
+	statements, err := db.Bank.LastStatementDates(ctx)
 	if err != nil {
 		return inFlight{}, err
 	}
 	flight := inFlight{map[store.CallKey][]store.Settlement{}, statements}
 	filter := store.SettlementFilter{Filter: store.Filter{Period: store.Period{To: date - 1}}, Settling: store.Period{From: date - flightDays}, ForBalances: true}
-	for s, err := range db.Settlements(ctx, filter) {
+	for s, err := range db.Payments.Settlements(ctx, filter) {
 		if err != nil {
 			return inFlight{}, err
 		}

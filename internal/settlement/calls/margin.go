@@ -19,7 +19,7 @@ import (
 
 // marginCalls returns a call for each exposure of a date, except those that face the house itself.
 func (c *Calculator) marginCalls(ctx context.Context, db *store.Reader, date cdml.Date, flight inFlight) (Day, error) {
-	all, err := store.Collect(db.Exposures(ctx, store.ExposureFilter{Filter: store.Filter{Period: store.On(date)}}))
+	all, err := store.Collect(db.Books.Exposures(ctx, store.ExposureFilter{Filter: store.Filter{Period: store.On(date)}}))
 	if err != nil || len(all) == 0 {
 		return Day{}, err
 	}
@@ -64,7 +64,7 @@ func paidByHand(ctx context.Context, db *store.Reader, date cdml.Date, all []Cal
 	}
 	for _, sender := range slices.SortedFunc(maps.Keys(since), store.Sender.Compare) {
 		for earlier := since[sender]; earlier < date; earlier++ {
-			closings, err := db.Closings(ctx, earlier)
+			closings, err := db.Books.Closings(ctx, earlier)
 			if err != nil {
 				return nil, err
 			}

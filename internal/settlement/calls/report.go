@@ -34,13 +34,13 @@ func fold(s exposures.Subject) exposures.Subject {
 }
 
 func readMarginReport(ctx context.Context, db *store.Reader, date cdml.Date) (marginReport, error) {
-	bookings, err := store.Collect(db.Bookings(ctx, store.On(date), false, cdml.IM))
+	bookings, err := store.Collect(db.Books.Bookings(ctx, store.On(date), false, cdml.IM))
 	if err != nil || len(bookings) == 0 {
 		return marginReport{}, err
 	}
 	booked := bookings[len(bookings)-1]
 	r := marginReport{balance{"report of " + date.String(), date, bookings[0].BookedAt}, map[exposures.Subject]*reported{}}
-	for entry, err := range db.BookedEntries(ctx, booked, func(store.Sender) bool { return true }) {
+	for entry, err := range db.Books.BookedEntries(ctx, booked, func(store.Sender) bool { return true }) {
 		if err != nil {
 			return marginReport{}, err
 		}

@@ -13,7 +13,7 @@ import (
 // postBank posts the new entries of our bank accounts. What no match explains goes to the account of unmatched cash,
 // and a later match takes it out of there.
 func (w *writer) postBank(ctx context.Context) error {
-	matches, err := w.db.MatchesAfter(ctx, w.since.Match)
+	matches, err := w.db.Bank.MatchesAfter(ctx, w.since.Match)
 	if err != nil {
 		return err
 	}
@@ -22,11 +22,11 @@ func (w *writer) postBank(ctx context.Context) error {
 	for _, m := range matches {
 		byEntry[m.Entry], references = append(byEntry[m.Entry], m), append(references, m.Reference)
 	}
-	settlements, err := w.db.SettlementsWith(ctx, references)
+	settlements, err := w.db.Payments.SettlementsWith(ctx, references)
 	if err != nil {
 		return err
 	}
-	for page, err := range w.db.BankPages(ctx, store.BankPageFilter{Unposted: true}) {
+	for page, err := range w.db.Bank.Pages(ctx, store.BankPageFilter{Unposted: true}) {
 		if err != nil {
 			return err
 		}
@@ -40,7 +40,7 @@ func (w *writer) postBank(ctx context.Context) error {
 	var page store.BankPage
 	for _, id := range slices.Sorted(maps.Keys(byEntry)) {
 		if page.Entry(id) == nil {
-			page, err = w.db.BankPageWith(ctx, id)
+			page, err = w.db.Bank.PageWith(ctx, id)
 			if err != nil {
 				return err
 			}

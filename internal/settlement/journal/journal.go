@@ -49,9 +49,9 @@ func (j *Journal) Lines(ctx context.Context, after int64) (lines iter.Seq2[Line,
 	if err := j.catchUp(ctx); err != nil {
 		return nil, 0, fmt.Errorf("bringing the journal up to date: %w", err)
 	}
-	end, err := j.store.JournalEnd(ctx)
+	end, err := j.store.Journal.End(ctx)
 	return func(yield func(Line, error) bool) {
-		for entry, err := range j.store.Journal(ctx, after/2) {
+		for entry, err := range j.store.Journal.Entries(ctx, after/2) {
 			if err != nil {
 				yield(Line{}, err)
 				return
@@ -67,16 +67,16 @@ func (j *Journal) Lines(ctx context.Context, after int64) (lines iter.Seq2[Line,
 
 // positions returns how far the sources have come.
 func positions(ctx context.Context, db *store.Reader) (store.JournalPositions, error) {
-	event, eventErr := db.LastEventID(ctx)
-	match, matchErr := db.LastMatchID(ctx)
+	event, eventErr := db.Books.LastEventID(ctx)
+	match, matchErr := db.Bank.LastMatchID(ctx)
 	day, dayErr := listed.LastRevision(ctx, db)
 	return store.JournalPositions{Event: event, Match: match, ListedDay: day}, cmp.Or(eventErr, matchErr, dayErr)
 }
 
 func (j *Journal) catchUp(ctx context.Context) error {
-	end, endErr := j.store.JournalEnd(ctx)
+	end, endErr := j.store.Journal.End(ctx)
 	now, nowErr := positions(ctx, j.store.Reader)
-	isUnposted, unpostedErr := j.store.HasUnpostedStatements(ctx)
+	isUnposted, unpostedErr := j.store.Bank.HasUnpostedStatements(ctx)
 	if err := cmp.Or(endErr, nowErr, unpostedErr); err != nil || (end.JournalPositions == now && !isUnposted) {
 		return err
 	}
@@ -84,7 +84,7 @@ func (j *Journal) catchUp(ctx context.Context) error {
 		if err := listed.Lock(ctx, tx); err != nil {
 			return err
 		}
-		end, endErr := tx.JournalEnd(ctx)
+		end, endErr := tx.Journal.End(ctx)
 		now, nowErr := positions(ctx, tx.Reader)
 		clients, clientsErr := j.listedClients(ctx, tx.Reader)
 		if err := cmp.Or(endErr, nowErr, clientsErr); err != nil {
@@ -96,10 +96,10 @@ func (j *Journal) catchUp(ctx context.Context) error {
 				return err
 			}
 		}
-		if err := tx.SetStatementsPosted(ctx); err != nil {
+		if err := tx.Bank.SetStatementsPosted(ctx); err != nil {
 			return err
 		}
-		return tx.AppendToJournal(ctx, w.entries, now)
+		return tx.Journal.Append(ctx, w.entries, now)
 	})
 }
 

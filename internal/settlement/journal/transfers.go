@@ -24,7 +24,7 @@ type change struct {
 // postTransfers posts the changes of verified cash, date by date.
 func (w *writer) postTransfers(ctx context.Context) error {
 	byDate := map[cdml.Date][]change{}
-	for e, err := range w.db.Events(ctx, w.since.Event) {
+	for e, err := range w.db.Books.Events(ctx, w.since.Event) {
 		if err != nil {
 			return err
 		}

@@ -68,7 +68,7 @@ func (w *Writer) Notices(ctx context.Context, date cdml.Date) ([]Notice, error) 
 		if err != nil {
 			return err
 		}
-		settlements, err = store.Collect(db.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(date)}}))
+		settlements, err = store.Collect(db.Payments.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(date)}}))
 		return err
 	})
 	if err != nil {

@@ -36,7 +36,7 @@ func (h history) settled() (sum decimal.Decimal, last store.Settlement) {
 
 // duesOf returns the calls of a date that are blank, or have something left to settle.
 func duesOf(ctx context.Context, db *store.Reader, date cdml.Date, all []calls.Call) ([]due, error) {
-	settlements, err := store.Collect(db.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(date)}}))
+	settlements, err := store.Collect(db.Payments.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: store.On(date)}}))
 	if err != nil {
 		return nil, err
 	}
@@ -86,19 +86,19 @@ type laterDates struct {
 
 func readLaterDates(ctx context.Context, db *store.Reader, date cdml.Date) (laterDates, error) {
 	after := store.Period{From: date + 1}
-	dates, err := db.DatesWithClosings(ctx, after)
+	dates, err := db.Books.DatesWithClosings(ctx, after)
 	if err != nil {
 		return laterDates{}, err
 	}
 	later := laterDates{dates: dates, settled: map[store.CallKey]cdml.Date{}}
 	for _, other := range dates {
-		closings, err := db.Closings(ctx, other)
+		closings, err := db.Books.Closings(ctx, other)
 		if err != nil {
 			return laterDates{}, err
 		}
 		later.closings = append(later.closings, closings)
 	}
-	for s, err := range db.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: after}, ForBalances: true}) {
+	for s, err := range db.Payments.Settlements(ctx, store.SettlementFilter{Filter: store.Filter{Period: after}, ForBalances: true}) {
 		if err != nil {
 			return laterDates{}, err
 		}

@@ -67,45 +67,45 @@ func partyOf(a config.BankAccount) paymentfile.Party {
 // save archives a new file and records it. Of one that the store has, it records the state.
 func (f File) save(ctx context.Context, tx *store.Tx, now time.Time) error {
 	if f.ID != 0 && f.State == store.ToWrite {
-		return tx.ReleasePaymentFile(ctx, f.PaymentFile)
+		return tx.Payments.ReleasePaymentFile(ctx, f.PaymentFile)
 	}
 	if f.ID != 0 {
-		return tx.SetPaymentFileState(ctx, f.ID, f.State)
+		return tx.Payments.SetPaymentFileState(ctx, f.ID, f.State)
 	}
 	var content bytes.Buffer
 	f.message.CreatedAt = now
 	if err := paymentfile.Write(&content, f.message); err != nil {
 		return diag.Refusef("nothing is paid, because %s cannot be written: %w", f.Path, err)
 	}
-	sum, _, err := tx.Archive(ctx, &content)
+	sum, _, err := tx.Inbox.Archive(ctx, &content)
 	if err != nil {
 		return fmt.Errorf("archiving %s: %w", f.Path, err)
 	}
 	f.SHA256 = sum
-	return tx.AddPaymentFile(ctx, f.PaymentFile)
+	return tx.Payments.AddPaymentFile(ctx, f.PaymentFile)
 }
 
 // WritePending puts the payment files in the outbox that are stored and not written yet.
 func (p *Payer) WritePending(ctx context.Context) error {
 	// Mostly there are none, and then nobody need wait for the lock.
-	pending, err := p.store.PaymentFiles(ctx, store.Period{}, store.ToWrite)
+	pending, err := p.store.Payments.PaymentFiles(ctx, store.Period{}, store.ToWrite)
 	if err != nil || len(pending) == 0 {
 		return err
 	}
 	return p.store.Update(ctx, store.OutboxLock, func(tx *store.Tx) error {
-		pending, err := tx.PaymentFiles(ctx, store.Period{}, store.ToWrite)
+		pending, err := tx.Payments.PaymentFiles(ctx, store.Period{}, store.ToWrite)
 		if err != nil {
 			return err
 		}
 		for _, f := range pending {
-			content, err := tx.ReadArchived(ctx, f.SHA256)
+			content, err := tx.Inbox.ReadArchived(ctx, f.SHA256)
 			if err != nil {
 				return fmt.Errorf("reading %s from the archive: %w", f.Path, err)
 			}
 			if err := durable.WriteOnce(p.dir.Path(f.Path), content, 0o640); err != nil {
 				return fmt.Errorf("%s is stored but could not be written, which the next run does: %w", f.Path, err)
 			}
-			if err := tx.SetPaymentFileState(ctx, f.ID, store.Written); err != nil {
+			if err := tx.Payments.SetPaymentFileState(ctx, f.ID, store.Written); err != nil {
 				return err
 			}
 		}

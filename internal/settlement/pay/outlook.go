@@ -70,7 +70,7 @@ func (p *Payer) Outlook(ctx context.Context, day cdml.Date) ([]Movement, error) 
 
 func addSettlements(ctx context.Context, db *store.Reader, day cdml.Date, of func(MovementKey) *Movement) error {
 	for _, filter := range []store.SettlementFilter{{Settling: store.Period{To: day - 1}, OnlyOpen: true}, {Settling: store.Period{From: day}}} {
-		for s, err := range db.Settlements(ctx, filter) {
+		for s, err := range db.Payments.Settlements(ctx, filter) {
 			if err != nil {
 				return err
 			}
@@ -90,7 +90,7 @@ func addSettlements(ctx context.Context, db *store.Reader, day cdml.Date, of fun
 }
 
 func (p *Payer) addUnpaid(ctx context.Context, db *store.Reader, day cdml.Date, of func(MovementKey) *Movement) error {
-	archival, err := db.Archival(ctx)
+	archival, err := db.Archivals.Last(ctx)
 	if err != nil {
 		return err
 	}

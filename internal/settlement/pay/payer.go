@@ -148,7 +148,7 @@ func (p *Payer) save(ctx context.Context, tx *store.Tx, date cdml.Date, plan Pla
 			return nil, err
 		}
 	}
-	if err := tx.AddSettlements(ctx, plan.Settlements); err != nil {
+	if err := tx.Payments.AddSettlements(ctx, plan.Settlements); err != nil {
 		return nil, fmt.Errorf("storing the settlements: %w", err)
 	}
 	for _, sender := range plan.Closes {

@@ -29,13 +29,13 @@ const (
 // markRestoreUsed records the first day on which a backup is asked to pay. It is
 // a transaction of its own, because the payment that follows may be refused.
 func (p *Payer) markRestoreUsed(ctx context.Context) error {
-	restore, err := store.OrZero(p.store.LastRestore(ctx))
+	restore, err := store.OrZero(p.store.Payments.LastRestore(ctx))
 	if err != nil || restore.MadeAt.IsZero() || restore.UsedOn != 0 {
 		return err
 	}
 	// The original home may be in any time zone, so its date can be a day ahead.
 	used := cdml.DateOf(p.clock.Now().UTC().Add(14 * time.Hour))
-	return p.store.Update(ctx, store.BookingLock, func(tx *store.Tx) error { return tx.SetRestoreUsed(ctx, used) })
+	return p.store.Update(ctx, store.BookingLock, func(tx *store.Tx) error { return tx.Payments.SetRestoreUsed(ctx, used) })
 }
 
 // guardRestore refuses a plan that the bank may have had already, unless a person has said whether it has.
@@ -43,11 +43,11 @@ func (p *Payer) guardRestore(ctx context.Context, db *store.Reader, request Requ
 	if err := addEarlierFiles(ctx, db, request, plan); err != nil || len(plan.Settlements)+len(plan.Files) == 0 {
 		return err
 	}
-	stored, err := db.PaymentFiles(ctx, store.On(request.Date), "")
+	stored, err := db.Payments.PaymentFiles(ctx, store.On(request.Date), "")
 	if err != nil {
 		return err
 	}
-	restore, err := store.OrZero(db.LastRestore(ctx))
+	restore, err := store.OrZero(db.Payments.LastRestore(ctx))
 	if err != nil {
 		return err
 	}
@@ -93,7 +93,7 @@ func (p *Plan) recordOnly() {
 // addEarlierFiles deals with the files that were made before the backup, and that the bank has not answered.
 // A person's word is about them only if the date has nothing else to pay. Otherwise one word would stand for two things.
 func addEarlierFiles(ctx context.Context, db *store.Reader, request Request, plan *Plan) error {
-	files, err := db.PaymentFiles(ctx, store.On(request.Date), store.MayBeSent)
+	files, err := db.Payments.PaymentFiles(ctx, store.On(request.Date), store.MayBeSent)
 	for _, f := range files {
 		switch {
 		case request.CCP != "" && request.CCP != f.CCP:
@@ -116,7 +116,7 @@ func checkOrder(ctx context.Context, db *store.Reader, date cdml.Date, settlemen
 			continue
 		}
 		checked[s.Sender] = true
-		deliveries, err := db.Deliveries(ctx, store.Period{From: date - unpaidDays, To: date - 1}, s.Sender)
+		deliveries, err := db.Reports.Deliveries(ctx, store.Period{From: date - unpaidDays, To: date - 1}, s.Sender)
 		if err != nil {
 			return err
 		}
@@ -124,7 +124,7 @@ func checkOrder(ctx context.Context, db *store.Reader, date cdml.Date, settlemen
 			continue
 		}
 		previous := deliveries[len(deliveries)-1].Date
-		closings, err := db.Closings(ctx, previous)
+		closings, err := db.Books.Closings(ctx, previous)
 		if err != nil {
 			return err
 		}

@@ -142,7 +142,7 @@ func Messages(outcome pipeline.Outcome, level diag.Level) string {
 func (h *Home) Transfers(date cdml.Date) []store.Transfer {
 	h.t.Helper()
 	filter := store.TransferFilter{Filter: store.Filter{Period: store.On(date)}, WithCanceled: true}
-	all, err := store.Collect(h.Store().Transfers(h.t.Context(), filter))
+	all, err := store.Collect(h.Store().Books.Transfers(h.t.Context(), filter))
 	require.NoError(h.t, err)
 	return all
 }
@@ -165,7 +165,7 @@ func (h *Home) Cash(date cdml.Date) (lines []string) {
 // Files returns each of a date's files as "PATH STATUS", in the order of arrival.
 func (h *Home) Files(date cdml.Date) (lines []string) {
 	h.t.Helper()
-	files, err := h.Store().FilesOn(h.t.Context(), date)
+	files, err := h.Store().Inbox.FilesOn(h.t.Context(), date)
 	require.NoError(h.t, err)
 	for _, f := range files {
 		lines = append(lines, f.Path+" "+string(f.Status))

@@ -70,7 +70,7 @@ func (h *Home) Pay(date cdml.Date) (messages string) {
 // Settlements returns all the settlements, in order.
 func (h *Home) Settlements() []store.Settlement {
 	h.t.Helper()
-	all, err := store.Collect(h.Store().Settlements(h.t.Context(), store.SettlementFilter{}))
+	all, err := store.Collect(h.Store().Payments.Settlements(h.t.Context(), store.SettlementFilter{}))
 	require.NoError(h.t, err)
 	return all
 }
