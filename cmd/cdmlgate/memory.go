@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"time"
 )
 
 // By default Go collects once the heap has doubled. That is too often for a
@@ -13,26 +14,44 @@ import (
 const (
 	minHeapGrowth = 32 << 20
 	minGCPercent  = 10
+	// largeScan is the size of a heap with pointers from which collecting costs more than the memory that it saves.
+	largeScan = 176 << 20
+	// peakLasts is how long the heap may return to its largest size. After that, a daemon gives the memory back.
+	peakLasts = time.Minute
 )
 
-// tuneGC lets the heap grow between collections by the largest of minHeapGrowth, minGCPercent of the live heap,
-// and half the part of the heap with pointers, which is what a collection must scan. It does nothing if the user has
-// set GOGC or GOMEMLIMIT.
+// tuneGC sets the size at which the heap is next collected. It does nothing if the user has set GOGC or GOMEMLIMIT.
 func tuneGC() {
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
-		adjustGCPercent(struct{}{})
+		adjustGCPercent(heapPeak{})
 	}
 }
 
 // adjustGCPercent runs after each collection, because it registers itself as the cleanup of an unreachable object.
-func adjustGCPercent(struct{}) {
+func adjustGCPercent(peak heapPeak) {
 	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
 	metrics.Read(heap)
-	debug.SetGCPercent(growthPercent(heap[0].Value.Uint64(), heap[1].Value.Uint64()))
-	runtime.AddCleanup(new(*byte), adjustGCPercent, struct{}{})
+	debug.SetGCPercent(peak.growthPercent(heap[0].Value.Uint64(), heap[1].Value.Uint64(), time.Now()))
+	runtime.AddCleanup(new(*byte), adjustGCPercent, peak)
 }
 
-func growthPercent(live, scanned uint64) int {
+// heapPeak is the largest size that the heap was lately allowed. To collect below it would save no memory.
+type heapPeak struct {
+	size uint64
+	at   time.Time
+}
+
+// growthPercent lets the heap grow by half of its part with pointers, which is what a collection must scan, or by all
+// of that part if it is large. It may always grow by minHeapGrowth and by minGCPercent, and up to the peak.
+func (p *heapPeak) growthPercent(live, scanned uint64, now time.Time) int {
 	const minHeap = 4 << 20 // Go's own floor, which the percentage scales too
-	return max(int(100*max(minHeapGrowth, min(scanned, live)/2)/max(live, minHeap)), minGCPercent)
+	live = max(live, minHeap)
+	growth := min(scanned, live)
+	if growth < largeScan {
+		growth /= 2
+	}
+	if goal := live + max(growth, minHeapGrowth, live*minGCPercent/100); goal >= p.size || now.Sub(p.at) > peakLasts {
+		p.size, p.at = goal, now
+	}
+	return int((100*(p.size-live) + live/2) / live)
 }

@@ -94,7 +94,7 @@ func listOf[T any](read reader[T]) reader[[]T] {
 		if err := v.want(list); err != nil {
 			return nil, err
 		}
-		var items []T
+		items := slices.Grow([]T(nil), len(v.items))
 		for _, each := range v.items {
 			item, err := read(each)
 			if err != nil {

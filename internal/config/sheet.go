@@ -3,6 +3,7 @@ package config
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/cdmlgate/cdmlgate/producers"
@@ -43,16 +44,19 @@ func parseSheet(file producers.File, columns keys) (value, error) {
 		unknown := fields[len(columns)].Name()
 		return rows, place{file: file.Path, line: table.At().Line}.errorf("unknown column %q; %s", unknown, columns.hint(unknown))
 	}
+	var cells []entry
 	for table.Next() {
 		row := value{place: place{file: file.Path, line: table.At().Line}, shape: mapping}
+		cells = cells[:0]
 		for i, column := range columns {
-			cell := value{place: row.place, shape: scalar}
-			cell.path = column.name
-			if !fields[i].Blank() {
-				cell.text = column.cell(fields[i])
+			if fields[i].Blank() {
+				continue
 			}
-			row.entries = append(row.entries, entry{value{place: row.place, shape: scalar, text: column.name}, cell})
+			cell := value{place: row.place, shape: scalar, text: column.cell(fields[i])}
+			cell.path = column.name
+			cells = append(cells, entry{value{place: row.place, shape: scalar, text: column.name}, cell})
 		}
+		row.entries = slices.Clone(cells)
 		rows.items = append(rows.items, row)
 	}
 	if err := table.Err(); err != nil {

@@ -1,6 +1,9 @@
 package store
 
-import "encoding/json"
+import (
+	"encoding/json"
+	"slices"
+)
 
 // AccountKey is an account that has entries in a part.
 type AccountKey struct {
@@ -36,7 +39,7 @@ func (keys *accountKeys) UnmarshalJSON(text []byte) error {
 	err := json.Unmarshal(text, &runs)
 	*keys = nil
 	for _, run := range runs {
-		*keys = append(*keys, run.AccountKey)
+		*keys = append(slices.Grow(*keys, 1+len(run.More)), run.AccountKey)
 		for _, id := range run.More {
 			*keys = append(*keys, AccountKey{run.CCP, run.Service, run.Member, id})
 		}

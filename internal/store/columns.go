@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"time"
+	"unique"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 )
@@ -16,6 +17,18 @@ type day cdml.Date
 func (d day) Value() (driver.Value, error) { return cdml.Date(d).String(), nil }
 
 func (d *day) Scan(value any) error { return scanBytes(value, (*cdml.Date)(d).UnmarshalText) }
+
+// word is a text that many rows have. They share one copy of it.
+type word string
+
+func (w *word) Scan(value any) error {
+	text, ok := value.(string)
+	if !ok {
+		return fmt.Errorf("a text is stored as %T", value)
+	}
+	*w = word(unique.Make(text).Value())
+	return nil
+}
 
 // instant is a time in a column.
 type instant time.Time

@@ -148,3 +148,5 @@ func (postgresDialect) explain(err error) error {
 func (postgresDialect) listed(placeholder string) string {
 	return "SELECT value FROM json_array_elements_text(CAST(" + placeholder + " AS JSON))"
 }
+
+func (postgresDialect) growCache(context.Context, *sql.Tx) (func(), error) { return func() {}, nil }

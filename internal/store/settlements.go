@@ -135,7 +135,7 @@ func (r PaymentReader) Settlements(ctx context.Context, filter SettlementFilter)
 // OpenCash streams the open settlements in order, with only their id, their reference, their party, their cash and their status.
 func (r PaymentReader) OpenCash(ctx context.Context) iter.Seq2[Settlement, error] {
 	fields := func(s *Settlement) []any {
-		return []any{&s.ID, &s.Reference, &s.Party, &s.OurAccount, &s.Currency, &s.Amount, (*day)(&s.SettleDate), &s.Status}
+		return []any{&s.ID, &s.Reference, &s.Party, (*word)(&s.OurAccount), (*word)(&s.Currency), &s.Amount, (*day)(&s.SettleDate), (*word)(&s.Status)}
 	}
 	return stream(ctx, r.reader, fields, "SELECT id, reference, party, our_account, currency, amount, settle_date, status FROM settlements WHERE "+isOpen+" ORDER BY id")
 }
@@ -171,6 +171,12 @@ func (tx PaymentTx) AddSettlements(ctx context.Context, settlements []Settlement
 	if err != nil {
 		return err
 	}
+	// References are in no order, so each row changes another page of their index.
+	shrink, err := tx.reader.dialect.growCache(ctx, tx.all.raw)
+	if err != nil {
+		return err
+	}
+	defer shrink()
 	return insertRows(ctx, tx.all, "settlements", settlementColumns, settlements, func(s Settlement) []any {
 		id++
 		return []any{id, s.Reference, s.Date.String(), s.CCP, s.Member, string(s.Side), string(s.Kind), s.Service, s.Account, s.Segregation,

@@ -55,6 +55,13 @@ func (sqliteDialect) listed(placeholder string) string {
 	return "SELECT value FROM json_each(" + placeholder + ")"
 }
 
+// growCache is not the rule, because the pages of a large file would fill the cache to no purpose.
+func (sqliteDialect) growCache(ctx context.Context, tx *sql.Tx) (func(), error) {
+	_, err := tx.ExecContext(ctx, "PRAGMA cache_size = -65536") // in KiB
+	// If this fails, the cache only stays larger.
+	return func() { _, _ = tx.ExecContext(ctx, "PRAGMA cache_size = -2000") }, err
+}
+
 func (sqliteDialect) prepares() bool { return true }
 
 func (d sqliteDialect) migrate(ctx context.Context, db *sql.DB) error {

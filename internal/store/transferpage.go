@@ -144,7 +144,9 @@ func (r BookReader) transferDay(ctx context.Context, date cdml.Date) (transferDa
 }
 
 func (d *transferDay) apply(p transferPage) error {
-	d.events = slices.Grow(d.events, len(p.events))
+	if cap(d.events) < len(d.events)+len(p.events) {
+		d.events = slices.Grow(d.events, len(d.events)+len(p.events))
+	}
 	for i := range p.events {
 		e := &p.events[i]
 		if e.previous == "" {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -18,16 +17,17 @@ import (
 // matcher pairs entries with settlements.
 type matcher struct {
 	// known has the open settlements, and all that an entry names, by reference.
-	known map[string]*store.Settlement
-	open  []*store.Settlement
+	known map[string]*candidate
+	open  []*candidate
 
 	matches []store.Match
-	// changes has, for each settlement that is matched, its status before that and the entry that it was last matched with.
-	changes map[*store.Settlement]change
-	changed []*store.Settlement
+	changed []*candidate
 }
 
-type change struct {
+// candidate is a settlement that an entry may match.
+type candidate struct {
+	store.Settlement
+	// Once it is matched, before is its earlier status, and entry is that with which it was last matched.
 	before store.SettlementStatus
 	entry  *store.BankEntry
 }
@@ -40,7 +40,7 @@ const returnDays = 60
 
 // match matches the new entries, and the older ones that an open settlement may explain.
 func (u *update) match(ctx context.Context) error {
-	m := &matcher{known: map[string]*store.Settlement{}, changes: map[*store.Settlement]change{}}
+	m := &matcher{}
 	// What has come back may be one of two debits, and then the other settles it again.
 	since := u.returnedOn
 	for _, e := range u.added {
@@ -55,8 +55,12 @@ func (u *update) match(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		m.known[s.Reference], m.open = &s, append(m.open, &s)
+		m.open = append(m.open, &candidate{Settlement: s})
 		since = min(cmp.Or(since, s.SettleDate), s.SettleDate)
+	}
+	m.known = make(map[string]*candidate, len(m.open))
+	for _, s := range m.open {
+		m.known[s.Reference] = s
 	}
 	var entries []*store.BankEntry
 	if since != 0 {
@@ -81,7 +85,9 @@ func (u *update) match(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	maps.Copy(m.known, closed)
+	for name, s := range closed {
+		m.known[name] = &candidate{Settlement: *s}
+	}
 	m.matches = make([]store.Match, 0, min(len(entries), len(m.known)))
 	m.match(entries, named)
 	return u.save(ctx, m)
@@ -114,9 +120,12 @@ func (u *update) save(ctx context.Context, m *matcher) error {
 		}
 	}
 	var notable diag.Limited
-	for _, s := range m.changed {
+	changed := make([]*store.Settlement, len(m.changed))
+	for i, c := range m.changed {
+		s := &c.Settlement
+		changed[i] = s
 		u.count(s)
-		switch c := m.changes[s]; {
+		switch {
 		case s.Status == store.Rejected:
 			notable.Add(rejection(s, c.entry.Source()))
 		case c.before == store.Rejected:
@@ -132,7 +141,7 @@ func (u *update) save(ctx context.Context, m *matcher) error {
 	if err := u.tx.Bank.AddMatches(ctx, m.matches); err != nil {
 		return err
 	}
-	return u.tx.Payments.SaveStatuses(ctx, m.changed)
+	return u.tx.Payments.SaveStatuses(ctx, changed)
 }
 
 // referencesOf returns our references in an entry. Its text counts only if its reference has none.
@@ -170,11 +179,11 @@ func isOfAccount(e *store.BankEntry, s *store.Settlement) bool {
 
 // byReference reports whether it has matched an entry with the settlements that it names.
 func (m *matcher) byReference(e *store.BankEntry, references []string) bool {
-	var all []*store.Settlement
+	var all []*candidate
 	var sum decimal.Decimal
 	for _, name := range references {
 		s := m.known[name]
-		if s == nil || !isOfAccount(e, s) || (s.Status == store.Settled) != e.IsReversal {
+		if s == nil || !isOfAccount(e, &s.Settlement) || (s.Status == store.Settled) != e.IsReversal {
 			return false
 		}
 		all, sum = append(all, s), sum.Add(s.Amount)
@@ -189,14 +198,13 @@ func (m *matcher) byReference(e *store.BankEntry, references []string) bool {
 }
 
 // pair settles some settlements by an entry or, if it is a reversal, makes them rejected.
-func (m *matcher) pair(e *store.BankEntry, all []*store.Settlement) {
+func (m *matcher) pair(e *store.BankEntry, all []*candidate) {
 	for _, s := range all {
-		earlier, isKnown := m.changes[s]
-		if !isKnown {
-			m.changed = append(m.changed, s)
+		if s.entry == nil {
+			m.changed, s.before = append(m.changed, s), s.Status
 		}
-		m.changes[s] = change{cmp.Or(earlier.before, s.Status), e}
-		m.matches = append(m.matches, move(s, e, "reversed by the bank"))
+		s.entry = e
+		m.matches = append(m.matches, move(&s.Settlement, e, "reversed by the bank"))
 	}
 }
 
@@ -223,7 +231,7 @@ func cashKeyOf(e *store.BankEntry) cashKey {
 
 // byAmount settles the entries that one settlement fits, and returns those that none fits.
 func (m *matcher) byAmount(entries []*store.BankEntry) (rest []*store.BankEntry) {
-	fitting := map[cashKey][]*store.Settlement{}
+	fitting := make(map[cashKey][]*candidate, min(len(m.open), len(entries)))
 	for _, s := range m.open {
 		if s.IsOpen() {
 			key := cashKey{s.OurAccount, s.Currency, keyOf(s.SettleDate, s.Amount)}
@@ -248,7 +256,7 @@ func (m *matcher) byParty(entries []*store.BankEntry) {
 		account, currency, party string
 		date                     cdml.Date
 	}
-	open, sums := map[partyKey][]*store.Settlement{}, map[partyKey]decimal.Decimal{}
+	open, sums := map[partyKey][]*candidate{}, map[partyKey]decimal.Decimal{}
 	for _, s := range m.open {
 		if s.IsOpen() {
 			key := partyKey{s.OurAccount, s.Currency, s.Party, s.SettleDate}

@@ -48,7 +48,7 @@ func (c Call) Title() string {
 	return fmt.Sprintf("the %s %s of %s", c.Currency, what, cmp.Or(c.Contract, c.Party))
 }
 
-func (c Call) compare(other Call) int {
+func (c *Call) compare(other *Call) int {
 	return cmp.Or(c.Compare(other.Sender), cmp.Compare(c.Side, other.Side), cmp.Compare(other.Kind, c.Kind), cmp.Compare(c.Party, other.Party),
 		cmp.Compare(c.Contract, other.Contract), cmp.Compare(c.Segregation, other.Segregation), cmp.Compare(c.Currency, other.Currency),
 		cmp.Compare(c.DueDate, other.DueDate), compareBools(c.Adjustment, other.Adjustment))
@@ -116,6 +116,20 @@ func (c *Calculator) Day(ctx context.Context, db *store.Reader, date cdml.Date) 
 		}
 	}
 	day.Calls, err = c.withListedClients(ctx, db, date, append(variation, day.Calls...), flight)
-	slices.SortFunc(day.Calls, Call.compare)
+	day.Calls = sorted(day.Calls)
 	return day, err
+}
+
+// sorted sorts pointers, because a call is too large to be moved and copied at each comparison.
+func sorted(all []Call) []Call {
+	order := make([]*Call, len(all))
+	for i := range all {
+		order[i] = &all[i]
+	}
+	slices.SortFunc(order, (*Call).compare)
+	result := make([]Call, len(all))
+	for i, call := range order {
+		result[i] = *call
+	}
+	return result
 }

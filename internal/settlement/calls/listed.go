@@ -26,7 +26,7 @@ func (c *Calculator) withListedClients(ctx context.Context, db *store.Reader, da
 		return nil, err
 	}
 	isBooked := day != nil && day.Date == date
-	var all []Call
+	all := others[:0]
 	named := map[store.CallKey]bool{}
 	for _, call := range others {
 		if call.Side != exposures.ClientFacing || !clients.Has(call.CCP, call.Account) {

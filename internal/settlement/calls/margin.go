@@ -31,11 +31,12 @@ func (c *Calculator) marginCalls(ctx context.Context, db *store.Reader, date cdm
 	if err != nil {
 		return Day{}, err
 	}
-	byContract := map[string][]exposures.Exposure{}
+	byContract := make(map[string][]exposures.Exposure, len(all))
 	for _, e := range all {
 		byContract[e.Contract] = append(byContract[e.Contract], e.Exposure)
 	}
 	day := Day{Warnings: sheet.unknownContracts(func(name string) bool { return byContract[name] != nil || c.contracts[name].Name != "" })}
+	day.Calls = make([]Call, 0, len(all))
 	for _, e := range all {
 		call := c.newMarginCall(date, e.Exposure, report.segregationOf(e.Subject))
 		if call.Side == exposures.ClientFacing && call.Segregation == cdml.House {
@@ -90,8 +91,8 @@ func (c *Calculator) newMarginCall(date cdml.Date, e exposures.Exposure, segrega
 
 // withoutRenamed leaves one call for each key. A contract that was renamed keeps an exposure of zero under its old name.
 func withoutRenamed(all []Call) []Call {
-	places := map[store.CallKey]int{}
-	var kept []Call
+	places := make(map[store.CallKey]int, len(all))
+	kept := all[:0]
 	for _, call := range all {
 		i, seen := places[call.CallKey]
 		switch {

@@ -30,7 +30,7 @@ func variationCalls(ctx context.Context, db *store.Reader, date cdml.Date, closi
 		return nil, err
 	}
 	type sum struct{ all, byHand decimal.Decimal }
-	sums := map[store.CallKey]sum{}
+	sums := make(map[store.CallKey]sum, len(payments))
 	for _, p := range payments {
 		add := func(key store.CallKey, cash decimal.Decimal) {
 			s := sums[key]

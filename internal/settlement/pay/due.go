@@ -48,7 +48,7 @@ func duesOf(ctx context.Context, db *store.Reader, date cdml.Date, all []calls.C
 	if err != nil {
 		return nil, err
 	}
-	var dues []due
+	dues := make([]due, 0, len(all))
 	for _, call := range all {
 		d := remainderOf(call, histories[call.CallKey])
 		if call.Amount != nil && d.amount.IsZero() {
@@ -60,6 +60,20 @@ func duesOf(ctx context.Context, db *store.Reader, date cdml.Date, all []calls.C
 		dues = append(dues, d)
 	}
 	return dues, nil
+}
+
+func groupBySender(dues []due) map[store.Sender][]due {
+	counts, groups := map[store.Sender]int{}, map[store.Sender][]due{}
+	for i := range dues {
+		counts[dues[i].Sender]++
+	}
+	for sender, count := range counts {
+		groups[sender] = make([]due, 0, count)
+	}
+	for _, d := range dues {
+		groups[d.Sender] = append(groups[d.Sender], d)
+	}
+	return groups
 }
 
 func remainderOf(call calls.Call, h history) due {

@@ -112,10 +112,7 @@ func (p *Payer) plan(ctx context.Context, db *store.Reader, request Request, wai
 	if err != nil {
 		return Plan{}, err
 	}
-	bySender := map[store.Sender][]due{}
-	for _, d := range dues {
-		bySender[d.Sender] = append(bySender[d.Sender], d)
-	}
+	bySender := groupBySender(dues)
 	planner := planner{instructions: p.instructions, firm: p.firm, calendars: p.calendars, today: p.clock.Today(),
 		plan: Plan{Messages: called.Warnings}}
 	selected := slices.DeleteFunc(slices.Clone(checked.Statuses), func(s controls.Status) bool { return request.CCP != "" && s.CCP != request.CCP })

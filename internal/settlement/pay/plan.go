@@ -106,7 +106,7 @@ func (p *planner) addSender(status controls.Status, dues []due) {
 
 // addDues plans all the dues of a sender, or none and reports false.
 func (p *planner) addDues(sender store.Sender, dues []due) bool {
-	var all []instructed
+	all := make([]instructed, 0, len(dues))
 	var lacking []string
 	for _, d := range dues {
 		if !p.isPayable(d) {
@@ -132,6 +132,7 @@ func (p *planner) addDues(sender store.Sender, dues []due) bool {
 		return false
 	}
 	p.plan.Files = append(p.plan.Files, filesOf(all, p.firm)...)
+	p.plan.Settlements = slices.Grow(p.plan.Settlements, len(all))
 	overdue := 0
 	for _, s := range all {
 		p.plan.Settlements = append(p.plan.Settlements, s.Settlement)
