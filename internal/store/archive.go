@@ -158,5 +158,7 @@ func (r InboxReader) ReadArchived(ctx context.Context, sum string) ([]byte, erro
 	if err != nil {
 		return nil, err
 	}
-	return io.ReadAll(archived)
+	content := make([]byte, archived.Size)
+	_, err = io.ReadFull(archived, content)
+	return content, err
 }

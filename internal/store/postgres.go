@@ -150,3 +150,5 @@ func (postgresDialect) listed(placeholder string) string {
 }
 
 func (postgresDialect) growCache(context.Context, *sql.Tx) (func(), error) { return func() {}, nil }
+
+func (postgresDialect) rows(count, columns int) string { return placeholders(count, columns) }

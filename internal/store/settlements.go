@@ -132,12 +132,12 @@ func (r PaymentReader) Settlements(ctx context.Context, filter SettlementFilter)
 	return r.settlements(ctx, c)
 }
 
-// OpenCash streams the open settlements in order, with only their id, their reference, their party, their cash and their status.
+// OpenCash streams the open settlements in order, with only their id, their reference, their date, their party, their cash and their status.
 func (r PaymentReader) OpenCash(ctx context.Context) iter.Seq2[Settlement, error] {
 	fields := func(s *Settlement) []any {
-		return []any{&s.ID, &s.Reference, &s.Party, (*word)(&s.OurAccount), (*word)(&s.Currency), &s.Amount, (*day)(&s.SettleDate), (*word)(&s.Status)}
+		return []any{&s.ID, &s.Reference, (*day)(&s.Date), &s.Party, (*word)(&s.OurAccount), (*word)(&s.Currency), &s.Amount, (*day)(&s.SettleDate), (*word)(&s.Status)}
 	}
-	return stream(ctx, r.reader, fields, "SELECT id, reference, party, our_account, currency, amount, settle_date, status FROM settlements WHERE "+isOpen+" ORDER BY id")
+	return stream(ctx, r.reader, fields, "SELECT id, reference, date, party, our_account, currency, amount, settle_date, status FROM settlements WHERE "+isOpen+" ORDER BY id")
 }
 
 // isOpen is written as in the index of the open settlements, so that the index is used.

@@ -55,6 +55,12 @@ func (sqliteDialect) listed(placeholder string) string {
 	return "SELECT value FROM json_each(" + placeholder + ")"
 }
 
+// rows numbers no placeholder, because SQLite searches all the names for each value.
+func (sqliteDialect) rows(count, columns int) string {
+	row := "(?" + strings.Repeat(", ?", columns-1) + ")"
+	return row + strings.Repeat(", "+row, count-1)
+}
+
 // growCache is not the rule, because the pages of a large file would fill the cache to no purpose.
 func (sqliteDialect) growCache(ctx context.Context, tx *sql.Tx) (func(), error) {
 	_, err := tx.ExecContext(ctx, "PRAGMA cache_size = -65536") // in KiB

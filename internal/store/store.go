@@ -48,6 +48,8 @@ type dialect interface {
 	explain(err error) error
 	// prepares reports whether a transaction should prepare its statements.
 	prepares() bool
+	// rows returns the placeholders for the values of some rows.
+	rows(count, columns int) string
 	// growCache lets a transaction keep many pages in memory, until shrink is called.
 	growCache(ctx context.Context, tx *sql.Tx) (shrink func(), err error)
 	// listed returns a query of one column, named value, that has the texts of the JSON array in a placeholder.

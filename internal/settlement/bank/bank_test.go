@@ -167,7 +167,7 @@ func TestReversal(t *testing.T) {
 	h := paid(t)
 	both := entries("100 "+h.Reference("A"), "-100 "+h.Reference("A"))
 	both[0].IsReversal = true
-	assert.Contains(t, h.ReadBank(testhome.Statement(seg, tuesday, "0", both)), "reversed by the bank")
+	assert.Contains(t, h.ReadBank(testhome.Statement(seg, tuesday, "0", both)), "reversed by the bank. Mend the cause; `cdmlgate pay --date "+(tuesday-1).String()+"`")
 	assert.Equal(t, "CME RELEASED, A REJECTED, B EXPECTED", statuses(h))
 	assert.Contains(t, h.Ledger(), "Client VM:A -100")
 }

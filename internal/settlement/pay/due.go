@@ -13,7 +13,7 @@ import (
 
 // due is what is left of a call after the settlements that its date has.
 type due struct {
-	calls.Call
+	*calls.Call
 	amount decimal.Decimal
 	// attempt is how many settlements the call has had.
 	attempt     int
@@ -49,7 +49,8 @@ func duesOf(ctx context.Context, db *store.Reader, date cdml.Date, all []calls.C
 		return nil, err
 	}
 	dues := make([]due, 0, len(all))
-	for _, call := range all {
+	for i := range all {
+		call := &all[i]
 		d := remainderOf(call, histories[call.CallKey])
 		if call.Amount != nil && d.amount.IsZero() {
 			continue
@@ -76,7 +77,7 @@ func groupBySender(dues []due) map[store.Sender][]due {
 	return groups
 }
 
-func remainderOf(call calls.Call, h history) due {
+func remainderOf(call *calls.Call, h history) due {
 	d := due{Call: call, attempt: len(h), wasRejected: len(h) > 0 && h[len(h)-1].Status == store.Rejected}
 	if call.Amount == nil {
 		return d

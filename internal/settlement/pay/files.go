@@ -48,7 +48,8 @@ func fileOf(sent []*instructed, firm config.Firm) File {
 	first := sent[0]
 	m := paymentfile.Message{Format: paymentfile.Format(first.ours.Format), Firm: paymentfile.Party{Name: firm.Name, BIC: firm.BIC},
 		From: partyOf(first.ours.BankAccount), Currency: first.Currency}
-	var references []string
+	references := make([]string, 0, len(sent))
+	m.Payments = make([]paymentfile.Payment, 0, len(sent))
 	for _, s := range sent {
 		references = append(references, s.Reference)
 		text := strings.Join(strings.Fields(fmt.Sprint(s.Reference, " ", s.Kind, " ", s.Date, " ", s.Sender, " ", s.Account)), " ")

@@ -12,13 +12,14 @@ import (
 // Instructions finds the bank accounts between which a call is settled.
 type Instructions struct {
 	accounts []config.OurAccount
-	byParty  map[string][]config.Instruction // by the party in capitals
+	byParty  map[string][]*config.Instruction // by the party in capitals
 }
 
 // NewInstructions returns the configured accounts and instructions.
 func NewInstructions(settings config.Settlement) Instructions {
-	in := Instructions{settings.Accounts, map[string][]config.Instruction{}}
-	for _, i := range settings.Instructions {
+	in := Instructions{settings.Accounts, make(map[string][]*config.Instruction, len(settings.Instructions))}
+	for n := range settings.Instructions {
+		i := &settings.Instructions[n]
 		party := strings.ToUpper(i.Party)
 		in.byParty[party] = append(in.byParty[party], i)
 	}
@@ -38,7 +39,7 @@ func (in Instructions) Ours(key store.CallKey) (config.OurAccount, bool) {
 }
 
 // theirs returns the first instruction that fits a call. Two clients may differ only in letter case, but two CCPs may not.
-func (in Instructions) theirs(call calls.Call) (config.Instruction, bool) {
+func (in Instructions) theirs(call *calls.Call) (*config.Instruction, bool) {
 	fits := func(wanted, value string) bool { return wanted == "" || wanted == value }
 	for _, i := range in.byParty[strings.ToUpper(call.Party)] {
 		if (call.Side == exposures.CCPFacing || i.Party == call.Party) && i.Currency == call.Currency &&
@@ -46,5 +47,5 @@ func (in Instructions) theirs(call calls.Call) (config.Instruction, bool) {
 			return i, true
 		}
 	}
-	return config.Instruction{}, false
+	return nil, false
 }

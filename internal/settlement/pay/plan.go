@@ -84,7 +84,7 @@ type planner struct {
 type instructed struct {
 	store.Settlement
 	ours   config.OurAccount
-	theirs config.Instruction
+	theirs *config.Instruction
 }
 
 // addSender plans the dues of a CCP and member, if its verdict allows it.
