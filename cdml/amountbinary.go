@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"math/bits"
 
 	"github.com/shopspring/decimal"
 )
@@ -17,6 +18,32 @@ const (
 // AppendBinary appends a short form that is the same for equal amounts and
 // the same in every release.
 func (a Amount) AppendBinary(b []byte) ([]byte, error) {
+	if form, size := a.smallForm(); size > 0 {
+		return binary.LittleEndian.AppendUint64(b, form)[:len(b)+size], nil
+	}
+	return a.appendAny(b)
+}
+
+// smallForm returns the binary form in the low bytes of a word, without a branch for each byte. The size is zero if it would be more than 7.
+func (a Amount) smallForm() (form uint64, size int) {
+	flip := int64(a.short.lower) >> 63
+	magnitude := (a.short.lower ^ uint64(flip)) - uint64(flip)
+	switch {
+	case a.wide != nil || a.short.upper>>scaleBits != flip || magnitude >= 1<<42:
+		return 0, 0
+	case magnitude == 0:
+		return 0, 2
+	}
+	v, scale := withoutTrailingZeros(magnitude, a.short.scale())
+	last := (uint(bits.Len64(v)) - 1) / 7 // of the varint's bytes
+	v = v&0x000000000fffffff | v&0x00fffffff0000000<<4
+	v = v&0x00003fff00003fff | v&0x0fffc0000fffc000<<2
+	v = v&0x007f007f007f007f | v&0x3f803f803f803f80<<1
+	v |= 0x8080808080808080 & (1<<(8*last&63) - 1)
+	return v<<8 | uint64(scale) | uint64(flip)&negativeBit, int(last) + 2
+}
+
+func (a Amount) appendAny(b []byte) ([]byte, error) {
 	negative, high, low, scale := a.short.parts()
 	if a.wide != nil || high != 0 {
 		return a.appendLong(b)

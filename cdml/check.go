@@ -66,15 +66,20 @@ func (c *checker) trade(t *Trade) {
 	c.account(&t.Account, tradeNames.account)
 	for i := range t.Flows {
 		f := &t.Flows[i]
-		c.figure(f.Type, "settleCcy", f.Currency, f.Amount)
+		if !isUsualType(f.Type) || !isCurrency(f.Currency) || f.Amount.wide != nil {
+			c.figure(f.Type, "settleCcy", f.Currency, f.Amount)
+		}
 		if f.SettleDate < 0 || f.SettleDate > lastDate {
 			c.fail("settleDate", f.SettleDate.String(), "outside the years 1 to 9999")
 		}
 	}
 	for i := range t.Valuations {
 		v := &t.Valuations[i]
-		c.figure(v.Type, "settleCcy", v.Currency, v.Amount)
+		if !isUsualType(v.Type) || !isCurrency(v.Currency) || v.Amount.wide != nil {
+			c.figure(v.Type, "settleCcy", v.Currency, v.Amount)
+		}
 	}
+	c.parts = len(t.Flows) + len(t.Valuations)
 }
 
 func (c *checker) margin(m *Margin) {
@@ -136,6 +141,22 @@ func (c *checker) amount(name string, a Amount) {
 }
 
 func (c *checker) text(name, value string) {
+	if !isOneWord(value) {
+		c.otherText(name, value)
+	}
+}
+
+// isOneWord reports whether a text is short, and all ASCII with no space or control character.
+func isOneWord(text string) bool {
+	for i := range len(text) {
+		if text[i]-'!' > '~'-'!' {
+			return false
+		}
+	}
+	return text != "" && len(text) <= maxValue
+}
+
+func (c *checker) otherText(name, value string) {
 	switch {
 	case value == "":
 		c.fail(name, value, "must not be blank")

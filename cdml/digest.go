@@ -25,7 +25,7 @@ func DigestOf(e Entry) Digest {
 var scratch = sync.Pool{New: func() any { return new([]byte) }}
 
 func (t *Trade) appendContent(b []byte) []byte {
-	b = appendCount(appendAccount(appendString(b, t.ID), t.Account), len(t.Flows))
+	b = appendCount(appendAccount(appendString(b, t.ID), &t.Account), len(t.Flows))
 	for i := range t.Flows {
 		f := &t.Flows[i]
 		b = binary.AppendVarint(appendFigure(b, f.Type, f.Currency, f.Amount), int64(f.SettleDate))
@@ -38,7 +38,7 @@ func (t *Trade) appendContent(b []byte) []byte {
 }
 
 func (m *Margin) appendContent(b []byte) []byte {
-	b = appendMeasures(appendAccount(b, m.Account), m.Measures)
+	b = appendMeasures(appendAccount(b, &m.Account), m.Measures)
 	for _, p := range m.Positions {
 		b = appendMeasures(appendString(b, p.ID), p.Measures)
 	}
@@ -56,15 +56,19 @@ func appendMeasures(b []byte, measures []Measure) []byte {
 	return b
 }
 
-func appendAccount(b []byte, a Account) []byte {
-	for _, text := range [...]string{a.CCP, a.Service, a.Member, a.ID, a.Segregation} {
-		b = appendString(b, text)
-	}
-	return b
+func appendAccount(b []byte, a *Account) []byte {
+	b = appendString(appendString(appendString(b, a.CCP), a.Service), a.Member)
+	return appendString(appendString(b, a.ID), a.Segregation)
 }
 
 func appendFigure(b []byte, kind, currency string, amount Amount) []byte {
-	return appendAmount(appendString(appendString(b, kind), currency), amount)
+	form, size := amount.smallForm()
+	if size == 0 || len(kind) >= 0x80 || len(currency) != 3 {
+		return appendAmount(appendString(appendString(b, kind), currency), amount)
+	}
+	// These are the same bytes, with fewer calls. The form's first spare byte is the zero that ends it.
+	b = append(append(append(b, byte(len(kind))), kind...), 3, currency[0], currency[1], currency[2])
+	return binary.LittleEndian.AppendUint64(b, form)[:len(b)+size+1]
 }
 
 func appendAmount(b []byte, a Amount) []byte {

@@ -82,6 +82,9 @@ const Suspense = "SUSPENSE"
 // Segregation turns the CCPs' words for client and house into [Client] and
 // [House]. Any other value passes through.
 func Segregation(word string) string {
+	if word == Client || word == "CUST" { // Most rows of a register need no more.
+		return Client
+	}
 	switch strings.ToUpper(word) {
 	case Client, "CUST", "CLIENT":
 		return Client

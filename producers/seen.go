@@ -6,7 +6,7 @@ import "math"
 type seenTrades struct {
 	// slots have the upper half of a hash above a trade's number, which counts from 1. Zero is a free slot.
 	slots   []uint64
-	blocks  []*[tradesPerBlock]seenTrade // They are not copied when the set grows.
+	blocks  [][]seenTrade // They are not copied when the set grows.
 	count   int
 	fetched uint64 // keeps the compiler from dropping the reads of prefetch
 }
@@ -36,7 +36,7 @@ func (s *seenTrades) add(t seenTrade) *seenTrade {
 		}
 	}
 	if s.count%tradesPerBlock == 0 {
-		s.blocks = append(s.blocks, new([tradesPerBlock]seenTrade))
+		s.blocks = append(s.blocks, make([]seenTrade, tradesPerBlock))
 	}
 	s.blocks[s.count/tradesPerBlock][s.count%tradesPerBlock] = t
 	s.count++
@@ -47,6 +47,7 @@ func (s *seenTrades) add(t seenTrade) *seenTrade {
 func (s *seenTrades) grow() {
 	old := s.slots
 	s.slots = make([]uint64, max(2*len(old), tradesPerBlock))
+	clear(s.slots) // New memory that is read before it is written costs two page faults, not one.
 	mask := uint64(len(s.slots) - 1)
 	for _, slot := range old {
 		if slot == 0 {

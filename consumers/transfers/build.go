@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
+	"github.com/cdmlgate/cdmlgate/internal/interned"
 )
 
 // Rules are the static data of one report date.
@@ -80,7 +81,9 @@ type Builder struct {
 type accountTallies struct {
 	account    cdml.Account
 	currencies []string
-	tallies    []*tally
+	// initials has the first letter of each currency, which rules out most of them in one search.
+	initials []byte
+	tallies  []tally
 }
 
 type settlement struct {
@@ -125,8 +128,8 @@ func (b *Builder) Add(trade *cdml.Trade) error {
 	var hasVariation bool
 	for i := range trade.Flows {
 		flow := &trade.Flows[i]
-		if i == 0 || flow.Currency != trade.Flows[i-1].Currency {
-			t, hasVariation = b.tally(&trade.Account, flow.Currency), hasVariationFlow(trade, flow.Currency)
+		if i == 0 || !interned.Equal(flow.Currency, trade.Flows[i-1].Currency) {
+			t, hasVariation = b.tally(&trade.Account, flow.Currency, min(len(trade.Flows), 8)), hasVariationFlow(trade, flow.Currency)
 		}
 		if isDated(flow) {
 			skip, err := b.claim(t, trade, flow)
@@ -145,7 +148,8 @@ func (b *Builder) Add(trade *cdml.Trade) error {
 	return nil
 }
 
-func (b *Builder) tally(account *cdml.Account, currency string) *tally {
+// tally returns a pointer that is valid until the next call.
+func (b *Builder) tally(account *cdml.Account, currency string, flows int) *tally {
 	sameID := b.accounts[account.ID]
 	i := slices.IndexFunc(sameID, func(a *accountTallies) bool { return a.account == *account })
 	if i < 0 {
@@ -153,15 +157,18 @@ func (b *Builder) tally(account *cdml.Account, currency string) *tally {
 		b.accounts[account.ID] = sameID
 	}
 	a := sameID[i]
-	for j, known := range a.currencies {
-		// The first letter rules out most currencies without a call.
-		if len(known) == len(currency) && (known == "" || known[0] == currency[0]) && known == currency {
-			return a.tallies[j]
+	initial := byte(0)
+	if currency != "" {
+		initial = currency[0]
+	}
+	for j, known := range a.initials {
+		if known == initial && interned.Equal(a.currencies[j], currency) {
+			return &a.tallies[j]
 		}
 	}
-	t := &tally{settleDate: b.rules.SettleDate(currency)}
-	a.currencies, a.tallies = append(a.currencies, currency), append(a.tallies, t)
-	return t
+	a.currencies, a.initials = append(a.currencies, currency), append(a.initials, initial)
+	a.tallies = append(a.tallies, tally{settleDate: b.rules.SettleDate(currency), fees: make([]feeTally, 0, flows)})
+	return &a.tallies[len(a.tallies)-1]
 }
 
 // claim books a dated payment for this report date. It returns true instead if

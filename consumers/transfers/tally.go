@@ -1,11 +1,13 @@
 package transfers
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
+	"github.com/cdmlgate/cdmlgate/internal/interned"
 )
+
+var noCash = cdml.Amount{}.Decimal()
 
 // tally is a transfer while it is summed.
 type tally struct {
@@ -15,43 +17,54 @@ type tally struct {
 	trades, lastTrade int
 }
 
+// feeTally is the cash of a fee, or the rest of it. It is small, since a large report keeps thousands of them in the processor's cache.
 type feeTally struct {
-	kind          string
-	settleDate    cdml.Date
-	cash, notCash cdml.Amount
+	kind       string
+	settleDate cdml.Date
+	isCash     bool
+	sum        cdml.Amount
+}
+
+func (f *feeTally) is(kind string, settleDate cdml.Date, isCash bool) bool {
+	return f.settleDate == settleDate && f.isCash == isCash && interned.Equal(f.kind, kind)
 }
 
 // add takes a flow with its place in its trade, which is usually that of its fee too.
-func (t *tally) add(flow *cdml.Flow, place int, cash bool) {
-	settleDate := cmp.Or(flow.SettleDate, t.settleDate)
-	var fee *feeTally
-	if place < len(t.fees) && t.fees[place].settleDate == settleDate && t.fees[place].kind == flow.Type {
-		fee = &t.fees[place]
-	} else {
-		fee = t.fee(flow.Type, settleDate)
+func (t *tally) add(flow *cdml.Flow, place int, isCash bool) {
+	settleDate := flow.SettleDate
+	if settleDate == 0 {
+		settleDate = t.settleDate
 	}
-	if cash {
-		fee.cash = fee.cash.Add(flow.Amount)
-	} else {
-		fee.notCash = fee.notCash.Add(flow.Amount)
+	if place >= len(t.fees) || !t.fees[place].is(flow.Type, settleDate, isCash) {
+		place = t.placeOf(flow.Type, settleDate, isCash)
 	}
+	fee := &t.fees[place]
+	fee.sum = fee.sum.Add(flow.Amount)
 }
 
-// fee searches a list, which for a handful of fees is faster than a map.
-func (t *tally) fee(kind string, settleDate cdml.Date) *feeTally {
+// placeOf searches a list, which for a handful of fees is faster than a map.
+func (t *tally) placeOf(kind string, settleDate cdml.Date, isCash bool) int {
 	for i := range t.fees {
-		if fee := &t.fees[i]; fee.settleDate == settleDate && fee.kind == kind {
-			return fee
+		if t.fees[i].is(kind, settleDate, isCash) {
+			return i
 		}
 	}
-	t.fees = append(t.fees, feeTally{kind: kind, settleDate: settleDate})
-	return &t.fees[len(t.fees)-1]
+	t.fees = append(t.fees, feeTally{kind: kind, settleDate: settleDate, isCash: isCash})
+	return len(t.fees) - 1
 }
 
 func (t *tally) transfer(group Group) Transfer {
-	fees := make([]Fee, len(t.fees))
-	for i, fee := range t.fees {
-		fees[i] = Fee{fee.kind, fee.settleDate, fee.cash.Add(fee.notCash).Decimal(), fee.cash.Decimal()}
+	fees := make([]Fee, 0, len(t.fees))
+	for _, part := range t.fees {
+		fee := Fee{part.kind, part.settleDate, part.sum.Decimal(), noCash}
+		if part.isCash {
+			fee.Cash = fee.Amount
+		}
+		if i := slices.IndexFunc(fees, func(f Fee) bool { return f.SettleDate == fee.SettleDate && f.Type == fee.Type }); i >= 0 {
+			fees[i].Amount, fees[i].Cash = fees[i].Amount.Add(fee.Amount), fees[i].Cash.Add(fee.Cash)
+		} else {
+			fees = append(fees, fee)
+		}
 	}
 	slices.SortFunc(fees, compareFees)
 	return Transfer{Group: group, SettleDate: t.settleDate, Fees: fees, Trades: t.trades, Skipped: setOf(t.skipped)}

@@ -132,10 +132,14 @@ func (a archiver) storeContent(ctx context.Context, tx *store.Tx, local localFil
 		}
 	}
 	var sum string
+	original := &original{diskPath: local.diskPath, stamp: stampOf(local.info)}
 	err := local.read(ctx, a.archive.progress.start("archiving "+local.path, size), func(content io.Reader) (err error) {
-		sum, _, err = tx.Inbox.Archive(ctx, content)
+		sum, _, err = tx.Inbox.Archive(ctx, io.TeeReader(content, original))
 		return err
 	})
+	if err == nil && size >= largeFile {
+		a.archive.originals.add(sum, original)
+	}
 	return sum, err
 }
 

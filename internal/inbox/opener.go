@@ -13,11 +13,12 @@ import (
 // Opener hands archived files to a reader, and remembers if the store failed meanwhile.
 // Whatever the reader makes of such an error, it is not the fault of the file.
 type Opener struct {
-	ctx      context.Context // An io.Reader has no other way to get one.
-	db       *store.Reader
-	limits   producers.Limits
-	sheets   *producers.SheetSettings
-	progress Progress
+	ctx       context.Context // An io.Reader has no other way to get one.
+	db        *store.Reader
+	limits    producers.Limits
+	sheets    *producers.SheetSettings
+	progress  Progress
+	originals *originals
 
 	mu  sync.Mutex
 	err error
@@ -25,7 +26,7 @@ type Opener struct {
 
 // NewOpener returns an opener whose files can be read while ctx lasts.
 func (a *Archive) NewOpener(ctx context.Context, db *store.Reader) *Opener {
-	return &Opener{ctx: ctx, db: db, limits: a.limits, sheets: a.sheets, progress: a.progress}
+	return &Opener{ctx: ctx, db: db, limits: a.limits, sheets: a.sheets, progress: a.progress, originals: &a.originals}
 }
 
 // File returns an archived file with an identity.
@@ -35,7 +36,7 @@ func (o *Opener) File(f store.File, id producers.Identity) producers.File {
 		if err != nil {
 			return nil, o.Record(err)
 		}
-		return &content{o, archived, o.progress.start("reading "+f.Path, f.Size)}, nil
+		return &content{o, archived, o.originals.open(f.SHA256), o.progress.start("reading "+f.Path, f.Size)}, nil
 	}
 	return producers.File{Path: f.Path, SHA256: f.SHA256, Size: f.Size, Arrival: f.ID, Open: open, Limits: o.limits, Sheets: o.sheets, Identity: id}
 }
@@ -63,10 +64,25 @@ func (o *Opener) Err() error {
 type content struct {
 	opener   *Opener
 	archived *store.Archived
+	original *originalReader // nil if the archive is read
 	meter    Meter
 }
 
 func (c *content) Read(p []byte) (int, error) {
+	if c.original != nil {
+		if err := c.opener.ctx.Err(); err != nil {
+			return 0, err
+		}
+		if n, ok := c.original.read(p); ok {
+			c.meter.Add(n)
+			return n, nil
+		}
+		offset := c.original.offset
+		c.closeOriginal()
+		if err := c.archived.SkipTo(offset); err != nil {
+			return 0, c.opener.Record(err)
+		}
+	}
 	n, err := c.archived.Read(p)
 	c.meter.Add(n)
 	return n, c.opener.Record(err)
@@ -80,5 +96,13 @@ func (c *content) ReadAt(p []byte, offset int64) (int, error) {
 
 func (c *content) Close() error {
 	c.meter.Done()
+	c.closeOriginal()
 	return nil
+}
+
+func (c *content) closeOriginal() {
+	if c.original != nil {
+		_ = c.original.file.Close() // It was only read.
+		c.original = nil
+	}
 }

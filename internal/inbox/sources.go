@@ -32,15 +32,16 @@ type Refused struct {
 // Archive finds archived files and opens them. Each method reads through the
 // reader that it is given, so that it can be part of a caller's transaction.
 type Archive struct {
-	folders  *Folders
-	limits   producers.Limits
-	sheets   *producers.SheetSettings
-	progress Progress
+	folders   *Folders
+	limits    producers.Limits
+	sheets    *producers.SheetSettings
+	progress  Progress
+	originals originals
 }
 
 // NewArchive returns an archive whose files are read under a configuration. Progress may be nil.
 func NewArchive(folders *Folders, cfg *config.Config, progress Progress) *Archive {
-	return &Archive{folders, cfg.Limits, &cfg.Sheets, progress}
+	return &Archive{folders: folders, limits: cfg.Limits, sheets: &cfg.Sheets, progress: progress}
 }
 
 // Sources returns the files that count in some folders, by date and arrival: those

@@ -123,6 +123,20 @@ func (a *Archived) Read(p []byte) (n int, err error) {
 	return n, nil
 }
 
+// SkipTo makes the first [Archived.Read] start at an offset.
+func (a *Archived) SkipTo(offset int64) error {
+	if offset >= a.Size {
+		a.chunks.next = a.chunks.end
+		return nil
+	}
+	a.chunks.next = offset / archiveChunk
+	_, err := io.CopyN(io.Discard, a, offset%archiveChunk)
+	if errors.Is(err, io.EOF) {
+		return fmt.Errorf("blob %d is damaged: a chunk is too short", a.chunks.id)
+	}
+	return err
+}
+
 // ReadAt reads at an offset, as packed files need.
 func (a *Archived) ReadAt(p []byte, offset int64) (n int, err error) {
 	a.mu.Lock()

@@ -78,7 +78,7 @@ func (w *blobWriter) writeOldest(ctx context.Context) error {
 	<-oldest.done
 	w.queue = w.queue[1:]
 	w.written++
-	return w.tx.exec(ctx, "INSERT INTO chunks (blob_id, seq, data) VALUES ($1, $2, $3)", w.id, w.written-1, oldest.compressed)
+	return w.tx.exec(ctx, w.tx.dialect.insertChunk(), w.id, w.written-1, oldest.compressed)
 }
 
 func (w *blobWriter) flush(ctx context.Context) error {

@@ -2,9 +2,11 @@ package store
 
 import (
 	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
+	"github.com/cdmlgate/cdmlgate/internal/interned"
 )
 
 // A part holds its entries in a binary form of the CDML model, a fifth of the
@@ -19,6 +21,9 @@ import (
 // entriesPerChunk is the same for every chunk but the last, so that any entry can be reached.
 const entriesPerChunk = 1024
 
+// oneByte is the smallest number whose varint needs two bytes.
+const oneByte = 0x80
+
 type encoder struct {
 	data  []byte
 	words map[string]uint64
@@ -26,20 +31,23 @@ type encoder struct {
 	// previous entry's are tried before the map.
 	recent []numbered
 	place  int
-	// last is the word that was last looked up. A trade has its currency in many places.
-	last numbered
-	// amounts are those that the current trade has written out.
-	amounts []cdml.Amount
+	// currency is that of the last figure. A trade has the same one in many places.
+	currency numbered
+	// amounts are the binary forms that the current trade has written out.
+	amounts []uint64
 }
 
+// numbered is a word with its number, if that fits one byte. If not, the number is zero.
 type numbered struct {
 	word   string
-	number uint64
+	number byte
 }
+
+func (n *numbered) is(word string) bool { return n.number != 0 && interned.Equal(n.word, word) }
 
 // reset starts a chunk in the given buffer.
 func (e *encoder) reset(buffer []byte) {
-	e.data, e.recent, e.last = buffer, e.recent[:0], numbered{}
+	e.data, e.recent, e.currency = buffer, e.recent[:0], numbered{}
 	if e.words == nil {
 		e.words = map[string]uint64{}
 	}
@@ -48,11 +56,12 @@ func (e *encoder) reset(buffer []byte) {
 
 func (e *encoder) entry(entry cdml.Entry) {
 	e.place = 0
-	e.count(len(entry.Origin()))
-	for _, source := range entry.Origin() {
-		e.word(source.File)
-		e.word(source.SHA256)
-		e.count(source.Line)
+	sources := entry.Origin()
+	e.count(len(sources))
+	for i := range sources {
+		e.word(sources[i].File)
+		e.word(sources[i].SHA256)
+		e.count(sources[i].Line)
 	}
 	switch entry := entry.(type) {
 	case *cdml.Trade:
@@ -64,7 +73,7 @@ func (e *encoder) entry(entry cdml.Entry) {
 
 func (e *encoder) trade(t *cdml.Trade) {
 	e.amounts = e.amounts[:0]
-	e.account(t.Account)
+	e.account(&t.Account)
 	e.text(t.ID)
 	e.count(len(t.Flows))
 	for i := range t.Flows {
@@ -80,7 +89,7 @@ func (e *encoder) trade(t *cdml.Trade) {
 }
 
 func (e *encoder) margin(m *cdml.Margin) {
-	e.account(m.Account)
+	e.account(&m.Account)
 	e.measures(m.Measures)
 	e.count(len(m.Positions))
 	for _, p := range m.Positions {
@@ -102,10 +111,12 @@ func (e *encoder) measures(measures []cdml.Measure) {
 	}
 }
 
-func (e *encoder) account(a cdml.Account) {
-	for _, word := range [...]string{a.CCP, a.Service, a.Member, a.ID, a.Segregation} {
-		e.word(word)
-	}
+func (e *encoder) account(a *cdml.Account) {
+	e.word(a.CCP)
+	e.word(a.Service)
+	e.word(a.Member)
+	e.word(a.ID)
+	e.word(a.Segregation)
 }
 
 func (e *encoder) figure(kind, currency string, amount cdml.Amount) {
@@ -117,28 +128,35 @@ func (e *encoder) figure(kind, currency string, amount cdml.Amount) {
 // repeatable is how many of a trade's amounts can be repeated.
 const repeatable = 16
 
+// negativeBit is the sign in the first byte of an amount's binary form, and textBit marks the form that has none.
+const negativeBit, textBit = 0x40, 0x80
+
 func (e *encoder) tradeFigure(kind, currency string, amount cdml.Amount) {
 	e.word(kind)
-	e.word(currency)
-	negated := amount.Neg()
-	for i, earlier := range e.amounts {
-		switch earlier {
-		case amount:
-			e.data = append(e.data, 1, byte(2*i))
-			return
-		case negated:
-			e.data = append(e.data, 1, byte(2*i+1))
-			return
+	if e.currency.is(currency) {
+		e.data = append(e.data, e.currency.number)
+	} else {
+		e.otherWord(&e.currency, currency)
+	}
+	at := len(e.data)
+	e.data = slices.Grow(e.data, 1+8) // for a length and a whole word
+	e.number(amount)
+	form := uint64(textBit) // No amount is compared with this one.
+	if size := len(e.data) - at - 1; size <= 8 && e.data[at+1] != textBit {
+		form = binary.LittleEndian.Uint64(e.data[at+1:at+9]) & (math.MaxUint64 >> (64 - 8*size))
+		for i, earlier := range e.amounts {
+			if differs := earlier ^ form; differs&^negativeBit == 0 {
+				e.data = append(e.data[:at], 1, byte(2*i)+byte(differs/negativeBit))
+				return
+			}
 		}
 	}
 	if len(e.amounts) < repeatable {
-		e.amounts = append(e.amounts, amount)
+		e.amounts = append(e.amounts, form)
 	}
-	e.number(amount)
 }
 
 func (e *encoder) number(amount cdml.Amount) {
-	const oneByte = 0x80
 	at := len(e.data)
 	e.data, _ = amount.AppendBinary(append(e.data, 0)) // it never fails
 	if length := len(e.data) - at - 1; length < oneByte {
@@ -154,17 +172,25 @@ func (e *encoder) word(word string) {
 	}
 	recent := &e.recent[e.place]
 	e.place++
-	if recent.number == 0 || recent.word != word {
-		if e.last.number == 0 || e.last.word != word {
-			e.last = numbered{word, e.words[word]}
-		}
-		*recent = e.last
+	if recent.is(word) {
+		e.data = append(e.data, recent.number)
+	} else {
+		e.otherWord(recent, word)
 	}
-	e.data = binary.AppendUvarint(e.data, recent.number)
-	if recent.number == 0 {
-		recent.number = uint64(len(e.words) + 1)
-		e.words[word] = recent.number
+}
+
+// otherWord writes a word that is not the expected one, and expects it from now on.
+func (e *encoder) otherWord(expected *numbered, word string) {
+	number := e.words[word]
+	e.data = binary.AppendUvarint(e.data, number)
+	if number == 0 {
+		number = uint64(len(e.words) + 1)
+		e.words[word] = number
 		e.text(word)
+	}
+	*expected = numbered{}
+	if number < oneByte {
+		*expected = numbered{word, byte(number)}
 	}
 }
 

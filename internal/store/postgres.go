@@ -152,3 +152,5 @@ func (postgresDialect) listed(placeholder string) string {
 func (postgresDialect) growCache(context.Context, *sql.Tx) (func(), error) { return func() {}, nil }
 
 func (postgresDialect) rows(count, columns int) string { return placeholders(count, columns) }
+
+func (postgresDialect) insertChunk() string { return "INSERT INTO chunks (blob_id, seq, data) VALUES ($1, $2, $3)" }

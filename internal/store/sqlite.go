@@ -19,6 +19,8 @@ import (
 
 const sqliteFile = "cdmlgate.db"
 
+const usualCache = "PRAGMA cache_size = -2000" // in KiB
+
 type sqliteDialect struct{ dir string }
 
 func openSQLite(dir string) (*Store, error) {
@@ -55,6 +57,12 @@ func (sqliteDialect) listed(placeholder string) string {
 	return "SELECT value FROM json_each(" + placeholder + ")"
 }
 
+// insertChunk reads sqlite_sequence only to keep that page in the cache. If the page were written to the log and then
+// changed again, the commit would have to read the whole log back, to correct its checksums.
+func (sqliteDialect) insertChunk() string {
+	return "INSERT INTO chunks (blob_id, seq, data) VALUES ($1, $2 + 0 * (SELECT COUNT(*) FROM sqlite_sequence), $3)"
+}
+
 // rows numbers no placeholder, because SQLite searches all the names for each value.
 func (sqliteDialect) rows(count, columns int) string {
 	row := "(?" + strings.Repeat(", ?", columns-1) + ")"
@@ -63,9 +71,9 @@ func (sqliteDialect) rows(count, columns int) string {
 
 // growCache is not the rule, because the pages of a large file would fill the cache to no purpose.
 func (sqliteDialect) growCache(ctx context.Context, tx *sql.Tx) (func(), error) {
-	_, err := tx.ExecContext(ctx, "PRAGMA cache_size = -65536") // in KiB
+	_, err := tx.ExecContext(ctx, "PRAGMA cache_size = -65536")
 	// If this fails, the cache only stays larger.
-	return func() { _, _ = tx.ExecContext(ctx, "PRAGMA cache_size = -2000") }, err
+	return func() { _, _ = tx.ExecContext(ctx, usualCache) }, err
 }
 
 func (sqliteDialect) prepares() bool { return true }
@@ -84,7 +92,7 @@ func (d sqliteDialect) migrate(ctx context.Context, db *sql.DB) error {
 	if err := applyMigrations(ctx, db, goose.DialectSQLite3, types); err != nil {
 		return err
 	}
-	_, err = db.ExecContext(ctx, "PRAGMA busy_timeout = 250")
+	_, err = db.ExecContext(ctx, "PRAGMA busy_timeout = 250; "+usualCache) // The cache is counted in pages, whose size may have changed.
 	return err
 }
 

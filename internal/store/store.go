@@ -48,6 +48,8 @@ type dialect interface {
 	explain(err error) error
 	// prepares reports whether a transaction should prepare its statements.
 	prepares() bool
+	// insertChunk returns the statement that takes the id of a blob, the number of a chunk and its data.
+	insertChunk() string
 	// rows returns the placeholders for the values of some rows.
 	rows(count, columns int) string
 	// growCache lets a transaction keep many pages in memory, until shrink is called.

@@ -203,6 +203,7 @@ func (s *hashSet) add(hash uint64) bool {
 		const smallest = 1 << 10
 		old := s.slots
 		s.slots, s.count = make([]uint64, max(2*len(old), smallest)), 0
+		clear(s.slots) // New memory that is read before it is written costs two page faults, not one.
 		for _, known := range old {
 			if known != 0 {
 				s.add(known)

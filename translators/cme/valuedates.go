@@ -40,7 +40,9 @@ func (v *valueDates) repeated(field tabular.Field, currency string, at cdml.Sour
 	case date > v.file.Date:
 		field.Refuse("is after %s, the date in the file's name", v.file.Date)
 	case date == v.file.Date:
-		v.current[currency] = true
+		if !v.current[currency] {
+			v.current[currency] = true
+		}
 	case v.old[currency].Line == 0:
 		v.old[currency] = at
 	}
