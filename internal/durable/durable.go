@@ -31,6 +31,11 @@ func write(path string, content io.Reader, mode fs.FileMode) error {
 	if err := fillAndRename(file, path, content, mode); err != nil {
 		return errors.Join(err, os.Remove(file.Name()))
 	}
+	return SyncFolder(folder)
+}
+
+// SyncFolder makes the names in a folder outlast a crash.
+func SyncFolder(folder string) error {
 	dir, err := os.Open(folder)
 	if err != nil {
 		return err

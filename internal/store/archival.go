@@ -99,7 +99,7 @@ func (tx ArchivalTx) removeReports(ctx context.Context, date cdml.Date) error {
 		return err
 	}
 	for _, part := range parts {
-		if err := tx.all.exec(ctx, "DELETE FROM chunks WHERE blob_id IN (SELECT blob_id FROM parts WHERE id IN ($1, $2))", part.ID, part.Base); err != nil {
+		if err := tx.all.deleteChunks(ctx, "SELECT blob_id FROM parts WHERE id IN ($1, $2)", part.ID, part.Base); err != nil {
 			return err
 		}
 	}
@@ -129,7 +129,7 @@ func (tx ArchivalTx) removeFiles(ctx context.Context, dates []cdml.Date, neededF
 		if needed {
 			continue
 		}
-		if err := tx.all.exec(ctx, "DELETE FROM chunks WHERE blob_id IN (SELECT blob_id FROM archive WHERE sha256 = $1)", sum); err != nil {
+		if err := tx.all.deleteChunks(ctx, "SELECT blob_id FROM archive WHERE sha256 = $1", sum); err != nil {
 			return err
 		}
 		if err := tx.all.exec(ctx, "DELETE FROM archive WHERE sha256 = $1", sum); err != nil {

@@ -50,6 +50,7 @@ type blobWriter struct {
 	written int
 	size    int64 // of the chunks so far, before packing
 	queue   []*job
+	file    *blobFile // nil until a chunk goes there
 }
 
 func (tx *Tx) newBlob(ctx context.Context) (*blobWriter, error) {
@@ -78,7 +79,25 @@ func (w *blobWriter) writeOldest(ctx context.Context) error {
 	<-oldest.done
 	w.queue = w.queue[1:]
 	w.written++
-	return w.tx.exec(ctx, w.tx.dialect.insertChunk(), w.id, w.written-1, oldest.compressed)
+	data, err := w.rowOf(ctx, oldest.compressed)
+	if err != nil {
+		return err
+	}
+	return w.tx.exec(ctx, "INSERT INTO chunks (blob_id, seq, data) VALUES ($1, $2, $3)", w.id, w.written-1, data)
+}
+
+// rowOf returns a packed chunk or, if it belongs in a file, writes it there and returns the reference.
+func (w *blobWriter) rowOf(ctx context.Context, chunk []byte) (data []byte, err error) {
+	if !isS2(chunk) || w.tx.dialect.blobFolder() == "" {
+		return chunk, nil
+	}
+	if w.file == nil {
+		w.file, err = w.tx.newBlobFile(ctx)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return w.file.append(chunk)
 }
 
 func (w *blobWriter) flush(ctx context.Context) error {
@@ -92,8 +111,8 @@ func (w *blobWriter) flush(ctx context.Context) error {
 
 // discard removes what was written, and leaves the blob empty.
 func (w *blobWriter) discard(ctx context.Context) error {
-	w.queue, w.written, w.size = nil, 0, 0
-	return w.tx.exec(ctx, "DELETE FROM chunks WHERE blob_id = $1", w.id)
+	w.queue, w.written, w.size, w.file = nil, 0, 0, nil
+	return w.tx.deleteChunks(ctx, "$1", w.id)
 }
 
 // blobReader returns the chunks from next up to end, in order.
@@ -109,6 +128,9 @@ type blobReader struct {
 func (r *blobReader) read(ctx context.Context) ([]byte, error) {
 	for ; r.next < r.end && len(r.queue) <= workers(); r.next++ {
 		compressed, err := first(stream(ctx, r.reader, only[[]byte], "SELECT data FROM chunks WHERE blob_id = $1 AND seq = $2", r.id, r.next))
+		if err == nil {
+			compressed, err = r.reader.packedChunk(compressed)
+		}
 		if err != nil {
 			failure := fmt.Errorf("reading chunk %d of blob %d: %v", r.next, r.id, err) //nolint:errorlint // a lost chunk must not pass for a row that the caller asked for
 			if errors.Is(err, ErrNotFound) {

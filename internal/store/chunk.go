@@ -31,8 +31,10 @@ func packChunk(plain []byte, offset int64, buffer []byte) []byte {
 	return buffer[:s2Header+len(block)]
 }
 
+func isS2(packed []byte) bool { return len(packed) >= s2Header && packed[0] == s2Form }
+
 func unpackChunk(packed, buffer []byte) ([]byte, error) {
-	if len(packed) < s2Header || packed[0] != s2Form {
+	if !isS2(packed) {
 		return decompressor().DecodeAll(packed, buffer[:0])
 	}
 	if binary.LittleEndian.Uint32(packed[1:]) != crc32.Checksum(packed[s2Header:], castagnoli) {

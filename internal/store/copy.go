@@ -88,6 +88,14 @@ func copyTable(ctx context.Context, source *Reader, tx *Tx, table string) error 
 			// SQLite keeps a boolean as a number.
 			row[i] = row[i] == true || row[i] == int64(1)
 		}
+		if table == "chunks" { // A copy holds all its chunks itself.
+			i := slices.Index(names, "data")
+			data, _ := row[i].([]byte)
+			row[i], err = source.packedChunk(data)
+			if err != nil {
+				return err
+			}
+		}
 		if err := tx.exec(ctx, insert, row...); err != nil {
 			return err
 		}

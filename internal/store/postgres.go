@@ -153,4 +153,4 @@ func (postgresDialect) growCache(context.Context, *sql.Tx) (func(), error) { ret
 
 func (postgresDialect) rows(count, columns int) string { return placeholders(count, columns) }
 
-func (postgresDialect) insertChunk() string { return "INSERT INTO chunks (blob_id, seq, data) VALUES ($1, $2, $3)" }
+func (postgresDialect) blobFolder() string { return "" }

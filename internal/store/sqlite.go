@@ -5,9 +5,11 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"io/fs"
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -57,11 +59,7 @@ func (sqliteDialect) listed(placeholder string) string {
 	return "SELECT value FROM json_each(" + placeholder + ")"
 }
 
-// insertChunk reads sqlite_sequence only to keep that page in the cache. If the page were written to the log and then
-// changed again, the commit would have to read the whole log back, to correct its checksums.
-func (sqliteDialect) insertChunk() string {
-	return "INSERT INTO chunks (blob_id, seq, data) VALUES ($1, $2 + 0 * (SELECT COUNT(*) FROM sqlite_sequence), $3)"
-}
+func (d sqliteDialect) blobFolder() string { return filepath.Join(d.dir, blobsFolder) }
 
 // rows numbers no placeholder, because SQLite searches all the names for each value.
 func (sqliteDialect) rows(count, columns int) string {
@@ -101,14 +99,19 @@ func (sqliteDialect) lock(context.Context, *sql.Tx, Lock) error { return nil }
 func (sqliteDialect) resumeNumbering(context.Context, *sql.Tx, string) error { return nil }
 
 func (d sqliteDialect) explain(err error) error {
-	if cause, ok := errors.AsType[*sqlite.Error](err); ok {
-		switch cause.Code() & 0xff {
-		case codes.SQLITE_FULL, codes.SQLITE_IOERR, codes.SQLITE_READONLY, codes.SQLITE_CANTOPEN:
-			return fmt.Errorf("the store in %s cannot be written: is its disk full, or read-only? "+
-				"Nothing is half stored, and the next run completes the work: %w", d.dir, err)
-		}
+	if !d.cannotWrite(err) {
+		return err
 	}
-	return err
+	return fmt.Errorf("the store in %s cannot be written: is its disk full, or read-only? "+
+		"Nothing is half stored, and the next run completes the work: %w", d.dir, err)
+}
+
+func (d sqliteDialect) cannotWrite(err error) bool {
+	if cause, ok := errors.AsType[*sqlite.Error](err); ok {
+		return slices.Contains([]int{codes.SQLITE_FULL, codes.SQLITE_IOERR, codes.SQLITE_READONLY, codes.SQLITE_CANTOPEN}, cause.Code()&0xff)
+	}
+	cause, ok := errors.AsType[*fs.PathError](err)
+	return ok && strings.HasPrefix(cause.Path, d.blobFolder())
 }
 
 // HasSQLite reports whether a data folder holds a SQLite store.

@@ -48,8 +48,8 @@ type dialect interface {
 	explain(err error) error
 	// prepares reports whether a transaction should prepare its statements.
 	prepares() bool
-	// insertChunk returns the statement that takes the id of a blob, the number of a chunk and its data.
-	insertChunk() string
+	// blobFolder returns the folder for the files of large blobs, or "" if the database holds them.
+	blobFolder() string
 	// rows returns the placeholders for the values of some rows.
 	rows(count, columns int) string
 	// growCache lets a transaction keep many pages in memory, until shrink is called.
@@ -114,9 +114,18 @@ func (s *Store) Update(ctx context.Context, lock Lock, work func(*Tx) error) err
 		err = tx.mayWrite()
 	}
 	if err == nil {
-		err = raw.Commit()
+		err = tx.blobFiles.prepare(s.dialect.blobFolder())
 	}
-	return s.dialect.explain(err)
+	if err != nil {
+		tx.blobFiles.abandon(s.dialect.blobFolder())
+		return s.dialect.explain(err)
+	}
+	// A commit that fails may yet have happened, so its files stay.
+	if err := raw.Commit(); err != nil {
+		return s.dialect.explain(err)
+	}
+	tx.blobFiles.removeUnused(s.dialect.blobFolder())
+	return nil
 }
 
 // View runs work on one state of the store, whatever is committed meanwhile.

@@ -28,11 +28,12 @@ type Tx struct {
 	beforeWrite func() error
 	now         time.Time
 	statements  map[string]*sql.Stmt
+	blobFiles   blobFiles
 }
 
 func newTx(raw *sql.Tx) *Tx {
 	r := newReader(raw, nil, "")
-	tx := &Tx{Reader: r, raw: raw, statements: map[string]*sql.Stmt{}}
+	tx := &Tx{Reader: r, raw: raw, statements: map[string]*sql.Stmt{}, blobFiles: blobFiles{removed: map[string]bool{}}}
 	tx.Inbox = InboxTx{r.Inbox, tx}
 	tx.Parts = PartTx{r.Parts, tx}
 	tx.Reports = ReportTx{r.Reports, tx}
