@@ -58,7 +58,7 @@ func (c *checker) pass(entry cdml.Entry, checked *checkedEntry) error {
 // checkedEntry is what can be worked out from one entry alone.
 type checkedEntry struct {
 	digest cdml.Digest
-	key    [2]uint64 // a hash
+	key    [2]uint64 // a hash of a trade's key
 }
 
 // check checks the chunk's entries up to the first fault, unless that has been done.
@@ -71,14 +71,17 @@ func (p *chunk) check(kind cdml.Kind) {
 		if p.fault != nil {
 			return
 		}
-		key := entry.Key()
-		text = text[:0]
-		for _, part := range [...]string{key.CCP, key.Service, key.Member, key.Account, key.Trade} {
-			text = append(append(text, part...), 0)
+		p.checked = append(p.checked, checkedEntry{digest: cdml.DigestOf(entry)})
+		if t, isTrade := entry.(*cdml.Trade); isTrade {
+			a := &t.Account
+			text = appendPart(appendPart(appendPart(appendPart(appendPart(text[:0], a.CCP), a.Service), a.Member), a.ID), t.ID)
+			key := &p.checked[len(p.checked)-1].key
+			key[0], key[1] = maphash.Bytes(seeds[0], text), maphash.Bytes(seeds[1], text)
 		}
-		p.checked = append(p.checked, checkedEntry{cdml.DigestOf(entry), [2]uint64{maphash.Bytes(seeds[0], text), maphash.Bytes(seeds[1], text)}})
 	}
 }
+
+func appendPart(key []byte, part string) []byte { return append(append(key, part...), 0) }
 
 func checkEntry(entry cdml.Entry, kind cdml.Kind) error {
 	origin := entry.Origin()
@@ -109,7 +112,7 @@ func capitalize(entry cdml.Entry) {
 }
 
 func (c *checker) repeats(entry cdml.Entry, checked *checkedEntry) (bool, error) {
-	at, digest := entry.Origin()[0], [8]byte(checked.digest[:8])
+	at, digest := &entry.Origin()[0], [8]byte(checked.digest[:8])
 	file := slices.Index(c.files, at.File)
 	if file < 0 {
 		file, c.files = len(c.files), append(c.files, at.File)
@@ -124,9 +127,9 @@ func (c *checker) repeats(entry cdml.Entry, checked *checkedEntry) (bool, error)
 		where = file + " " + where
 	}
 	if first.digest != digest {
-		return true, &Fault{At: at, Value: key.Trade, Reason: fmt.Sprintf(
+		return true, &Fault{At: *at, Value: key.Trade, Reason: fmt.Sprintf(
 			"this trade of account %s is also on %s, with other values; ask the CCP for a corrected file", key.Account, where)}
 	}
-	c.notes.add(true, at, "trade %s repeats %s exactly, and counts once", key.Trade, where)
+	c.notes.add(true, *at, "trade %s repeats %s exactly, and counts once", key.Trade, where)
 	return true, nil
 }

@@ -123,8 +123,8 @@ func (o *Output) Emit(entry cdml.Entry) error {
 	switch e := entry.(type) {
 	case *cdml.Trade:
 		t := &p.trades[len(p.entries)]
-		*t = cdml.Trade{ID: e.ID, Account: e.Account, Flows: append(t.Flows[:0], e.Flows...),
-			Valuations: append(t.Valuations[:0], e.Valuations...), Sources: append(t.Sources[:0], e.Sources...)}
+		t.ID, t.Account = e.ID, e.Account
+		t.Flows, t.Valuations, t.Sources = append(t.Flows[:0], e.Flows...), append(t.Valuations[:0], e.Valuations...), append(t.Sources[:0], e.Sources...)
 		entry = t
 	case *cdml.Margin:
 		entry = e.Clone()

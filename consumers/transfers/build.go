@@ -80,10 +80,8 @@ type Builder struct {
 // accountTallies has an account's tally of each currency.
 type accountTallies struct {
 	account    cdml.Account
-	currencies []string
-	// initials has the first letter of each currency, which rules out most of them in one search.
-	initials []byte
-	tallies  []tally
+	currencies interned.List
+	tallies    []tally
 }
 
 type settlement struct {
@@ -103,7 +101,7 @@ func (b *Builder) Day() Day {
 		for _, a := range accounts {
 			for i, t := range a.tallies {
 				if len(t.fees) > 0 {
-					day.Transfers = append(day.Transfers, t.transfer(Group{a.account, a.currencies[i]}))
+					day.Transfers = append(day.Transfers, t.transfer(Group{a.account, a.currencies.At(i)}))
 				}
 			}
 		}
@@ -157,18 +155,11 @@ func (b *Builder) tally(account *cdml.Account, currency string, flows int) *tall
 		b.accounts[account.ID] = sameID
 	}
 	a := sameID[i]
-	initial := byte(0)
-	if currency != "" {
-		initial = currency[0]
+	j := a.currencies.Index(currency)
+	if j == len(a.tallies) {
+		a.tallies = append(a.tallies, tally{settleDate: b.rules.SettleDate(currency), fees: make([]feeTally, 0, flows)})
 	}
-	for j, known := range a.initials {
-		if known == initial && interned.Equal(a.currencies[j], currency) {
-			return &a.tallies[j]
-		}
-	}
-	a.currencies, a.initials = append(a.currencies, currency), append(a.initials, initial)
-	a.tallies = append(a.tallies, tally{settleDate: b.rules.SettleDate(currency), fees: make([]feeTally, 0, flows)})
-	return &a.tallies[len(a.tallies)-1]
+	return &a.tallies[j]
 }
 
 // claim books a dated payment for this report date. It returns true instead if
@@ -213,7 +204,7 @@ func Cash(trade *cdml.Trade, currency string) (cash cdml.Amount) {
 // hasVariationFlow reports whether a trade has a VARIATION flow in a currency.
 func hasVariationFlow(trade *cdml.Trade, currency string) bool {
 	for i := range trade.Flows {
-		if flow := &trade.Flows[i]; flow.Type == cdml.Variation && flow.Currency == currency {
+		if flow := &trade.Flows[i]; flow.Type == cdml.Variation && interned.Equal(flow.Currency, currency) {
 			return true
 		}
 	}

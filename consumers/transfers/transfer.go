@@ -24,9 +24,9 @@ type Group struct {
 
 // Compare orders groups by CCP, service, member, account, segregation and currency.
 func (g Group) Compare(other Group) int {
-	a, b := g.Account, other.Account
-	return cmp.Or(cmp.Compare(a.CCP, b.CCP), cmp.Compare(a.Service, b.Service), cmp.Compare(a.Member, b.Member),
-		cmp.Compare(a.ID, b.ID), cmp.Compare(a.Segregation, b.Segregation), cmp.Compare(g.Currency, other.Currency))
+	a, b := &g.Account, &other.Account
+	return slices.Compare([]string{a.CCP, a.Service, a.Member, a.ID, a.Segregation, g.Currency},
+		[]string{b.CCP, b.Service, b.Member, b.ID, b.Segregation, other.Currency})
 }
 
 // Transfer is a group's settlement for one report date.

@@ -28,7 +28,7 @@ func (c groupChange) sender() store.Sender { return store.SenderOf(c.difference.
 
 // reconcile compares the live transfers of a date with those that its report gives.
 func reconcile(live []store.Transfer, wanted []transfers.Transfer, missing []inbox.MissingFile, isClosed func(store.Sender) bool) []groupChange {
-	liveOf, wantedOf := map[transfers.Group][]store.Transfer{}, map[transfers.Group]transfers.Transfer{}
+	liveOf, wantedOf := map[transfers.Group][]store.Transfer{}, make(map[transfers.Group]transfers.Transfer, len(wanted))
 	for _, t := range live {
 		liveOf[t.Group] = append(liveOf[t.Group], t)
 		wantedOf[t.Group] = transfers.Transfer{Group: t.Group, SettleDate: t.SettleDate}
@@ -36,7 +36,7 @@ func reconcile(live []store.Transfer, wanted []transfers.Transfer, missing []inb
 	for _, t := range wanted {
 		wantedOf[t.Group] = t
 	}
-	var changes []groupChange
+	changes := make([]groupChange, 0, max(len(wanted)-len(live), 0))
 	for _, group := range slices.SortedFunc(maps.Keys(wantedOf), transfers.Group.Compare) {
 		status := store.Verified
 		if slices.ContainsFunc(missing, func(m inbox.MissingFile) bool { return m.Affects(group.Account) }) {

@@ -134,7 +134,7 @@ func (a archiver) storeContent(ctx context.Context, tx *store.Tx, local localFil
 	var sum string
 	original := &original{diskPath: local.diskPath, stamp: stampOf(local.info)}
 	err := local.read(ctx, a.archive.progress.start("archiving "+local.path, size), func(content io.Reader) (err error) {
-		sum, _, err = tx.Inbox.Archive(ctx, io.TeeReader(content, original))
+		sum, _, err = tx.Inbox.Archive(ctx, sizedReader{io.TeeReader(content, original), size})
 		return err
 	})
 	if err == nil && size >= largeFile {
@@ -142,6 +142,13 @@ func (a archiver) storeContent(ctx context.Context, tx *store.Tx, local localFil
 	}
 	return sum, err
 }
+
+type sizedReader struct {
+	io.Reader
+	size int64
+}
+
+func (r sizedReader) Size() int64 { return r.size }
 
 // identify gives an archived file its identity, from its content if its name has no date.
 func (a archiver) identify(ctx context.Context, tx *store.Tx, file *store.File, local localFile, warn func(cdml.Source, string)) error {

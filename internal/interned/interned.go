@@ -7,3 +7,28 @@ import "unsafe"
 func Equal(a, b string) bool {
 	return len(a) == len(b) && (unsafe.StringData(a) == unsafe.StringData(b) || a == b)
 }
+
+// List numbers a few texts in the order in which they come. Its zero value is empty.
+type List struct {
+	texts []string
+	// initials has the first byte of each text, which rules out most of them without a look at the text.
+	initials []byte
+}
+
+// Index returns the place of a text, which it adds if it is new.
+func (l *List) Index(text string) int {
+	var initial byte
+	if text != "" {
+		initial = text[0]
+	}
+	for i, known := range l.initials {
+		if known == initial && Equal(l.texts[i], text) {
+			return i
+		}
+	}
+	l.texts, l.initials = append(l.texts, text), append(l.initials, initial)
+	return len(l.texts) - 1
+}
+
+// At returns the text at a place.
+func (l *List) At(i int) string { return l.texts[i] }

@@ -16,3 +16,13 @@ func TestEqualIsTheOperator(t *testing.T) {
 		}
 	}
 }
+
+func TestListNumbersEachTextOnce(t *testing.T) {
+	var list List
+	var places []int
+	for _, text := range []string{"CHF", "CAD", "", strings.Clone("CHF"), "CAD", ""} {
+		places = append(places, list.Index(text))
+	}
+	assert.Equal(t, []int{0, 1, 2, 0, 1, 2}, places)
+	assert.Equal(t, "CAD", list.At(1))
+}

@@ -3,8 +3,6 @@ package store
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -17,16 +15,18 @@ import (
 const archiveChunk = 1 << 20
 
 // Archive stores content under its SHA-256, once. After an error of the content's
-// own, the transaction can go on.
+// own, the transaction can go on. Content with a method Size is packed as suits that size.
 func (tx InboxTx) Archive(ctx context.Context, content io.Reader) (sum string, size int64, err error) {
-	blob, err := tx.all.newBlob(ctx)
+	tight := int64(tightFileBytes)
+	if sized, ok := content.(interface{ Size() int64 }); ok && sized.Size() > 4*tight {
+		tight = 0 // It would save little of so much.
+	}
+	blob, err := tx.all.newBlob(ctx, tight)
 	if err != nil {
 		return "", 0, err
 	}
-	hash := sha256.New()
-	// A chunk is hashed while the next is read. Its buffer is not used again until that is done.
-	var hashing sync.WaitGroup
-	defer hashing.Wait()
+	hash := newChunkHasher()
+	defer hash.stop()
 	var chunk []byte
 	for n := archiveChunk; n == archiveChunk; {
 		chunk, err = readChunk(content, chunk)
@@ -35,9 +35,7 @@ func (tx InboxTx) Archive(ctx context.Context, content io.Reader) (sum string, s
 		}
 		n = len(chunk)
 		if n > 0 {
-			hashing.Wait()
-			full := chunk
-			hashing.Go(func() { hash.Write(full) })
+			hash.add(chunk)
 			size += int64(n)
 			chunk, err = blob.add(ctx, chunk)
 			if err != nil {
@@ -45,8 +43,7 @@ func (tx InboxTx) Archive(ctx context.Context, content io.Reader) (sum string, s
 			}
 		}
 	}
-	hashing.Wait()
-	sum = hex.EncodeToString(hash.Sum(nil))
+	sum = hash.sum()
 	if _, err := tx.OpenArchived(ctx, sum); !errors.Is(err, ErrNotFound) {
 		return sum, size, errors.Join(err, blob.discard(ctx))
 	}

@@ -27,6 +27,9 @@ var (
 
 func workers() int { return min(runtime.GOMAXPROCS(0), 4) }
 
+// chunksAhead is how many chunks a writer holds while they are packed.
+const chunksAhead = 4
+
 // job is one chunk on its way from one form to the other.
 type job struct {
 	plain, compressed []byte
@@ -48,29 +51,29 @@ type blobWriter struct {
 	tx      *Tx
 	id      int64
 	written int
-	size    int64 // of the chunks so far, before packing
+	tight   int64 // how many more bytes are packed with zstd
 	queue   []*job
 	file    *blobFile // nil until a chunk goes there
 }
 
-func (tx *Tx) newBlob(ctx context.Context) (*blobWriter, error) {
+func (tx *Tx) newBlob(ctx context.Context, tight int64) (*blobWriter, error) {
 	id, err := tx.insert(ctx, "INSERT INTO blobs DEFAULT VALUES")
-	return &blobWriter{tx: tx, id: id}, err
+	return &blobWriter{tx: tx, id: id, tight: tight}, err
 }
 
 // add takes over a chunk, and returns an empty buffer for the next one.
 func (w *blobWriter) add(ctx context.Context, chunk []byte) ([]byte, error) {
 	next := &job{}
-	if len(w.queue) > workers() {
+	if len(w.queue) == chunksAhead {
 		next = w.queue[0]
 		if err := w.writeOldest(ctx); err != nil {
 			return nil, err
 		}
 	}
 	spare := next.plain[:0]
-	offset := w.size
-	next.plain, w.size = chunk, offset+int64(len(chunk))
-	w.queue = append(w.queue, next.start(func() { next.compressed = packChunk(next.plain, offset, next.compressed) }))
+	isTight := w.tight > 0
+	next.plain, w.tight = chunk, w.tight-int64(len(chunk))
+	w.queue = append(w.queue, next.start(func() { next.compressed = packChunk(next.plain, isTight, next.compressed) }))
 	return spare, nil
 }
 
@@ -111,7 +114,7 @@ func (w *blobWriter) flush(ctx context.Context) error {
 
 // discard removes what was written, and leaves the blob empty.
 func (w *blobWriter) discard(ctx context.Context) error {
-	w.queue, w.written, w.size, w.file = nil, 0, 0, nil
+	w.queue, w.written, w.file = nil, 0, nil
 	return w.tx.deleteChunks(ctx, "$1", w.id)
 }
 

@@ -15,7 +15,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/durable"
 )
 
-// SQLite writes everything twice, first to its log. So beside it, a blob's chunks after the first tightBytes are in a file of their own,
+// SQLite writes everything twice, first to its log. So beside it, a blob's S2 chunks are in a file of their own,
 // and their rows hold references. The file is written in the folder newBlobs. Just before the commit it is synced and moved to
 // the folder above, and it never changes again. So a committed row never lacks its file.
 

@@ -12,16 +12,19 @@ import (
 // The other is s2Form, a CRC-32C of the rest, and an S2 block. S2 is three times as quick, and its result is nearly twice as large.
 const s2Form = 'S'
 
-// tightBytes is how much of a blob is packed with zstd. So small files take the least room, and large ones the least time.
-const tightBytes = 2 << 20
+// The start of a blob is packed with zstd, and the rest with S2. So small files take the least room, and large ones the least time.
+const (
+	tightFileBytes = 2 << 20
+	tightPartBytes = 512 << 10
+)
 
 const s2Header = 1 + crc32.Size
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-// packChunk packs a chunk that starts at an offset of its blob, and uses a buffer again.
-func packChunk(plain []byte, offset int64, buffer []byte) []byte {
-	if offset < tightBytes {
+// packChunk uses a buffer again.
+func packChunk(plain []byte, isTight bool, buffer []byte) []byte {
+	if isTight {
 		return compressor().EncodeAll(plain, buffer[:0])
 	}
 	buffer = resized(buffer, s2Header+s2.MaxEncodedLen(len(plain)))

@@ -8,7 +8,7 @@ import (
 	"io/fs"
 	"strings"
 
-	"github.com/pressly/goose/v3"
+	"github.com/pressly/goose/v3/database"
 )
 
 // migrations holds one file for each format version, numbered from 1 without
@@ -24,9 +24,7 @@ func migrationFiles() []string {
 
 // upgrade migrates the store unless it is current, which one query tells.
 func (s *Store) upgrade(ctx context.Context) error {
-	var have int
-	// An error means that there is no store yet, or else the migration will meet it too.
-	_ = s.readers.QueryRowContext(ctx, "SELECT MAX(version_id) FROM goose_db_version").Scan(&have)
+	have, _ := formatOf(ctx, s.readers)
 	switch want := len(migrationFiles()); {
 	case have > want:
 		return fmt.Errorf("it has format version %d, and this cdmlgate knows only up to %d; use the newer release", have, want)
@@ -36,31 +34,47 @@ func (s *Store) upgrade(ctx context.Context) error {
 	return nil
 }
 
-func applyMigrations(ctx context.Context, db *sql.DB, dialect goose.Dialect, types *strings.Replacer) error {
-	var steps []*goose.Migration
-	for i, name := range migrationFiles() {
-		text, err := migrations.ReadFile(name)
-		if err != nil {
-			return err
-		}
-		up := func(ctx context.Context, tx *sql.Tx) error {
-			if err := runMigration(ctx, tx, types.Replace(string(text))); err != nil {
-				return err
-			}
-			// The store's own code fits only the current format, so it runs with the last migration.
-			if i+1 < len(migrationFiles()) {
-				return nil
-			}
-			return newTx(tx).Reports.backfillDeliveries(ctx)
-		}
-		steps = append(steps, goose.NewGoMigration(int64(i+1), &goose.GoFunc{RunTx: up}, nil))
-	}
-	provider, err := goose.NewProvider(dialect, db, nil, goose.WithGoMigrations(steps...))
+// applyMigrations brings the store up to date in one transaction. So after a failure, the earlier release still opens it.
+// The caller keeps other processes from doing the same.
+func applyMigrations(ctx context.Context, db *sql.DB, dialect database.Dialect, types *strings.Replacer) error {
+	versions, err := database.NewStore(dialect, "goose_db_version")
 	if err != nil {
 		return err
 	}
-	_, err = provider.Up(ctx)
-	return err
+	have, isNew := formatOf(ctx, db)
+	if have >= len(migrationFiles()) {
+		return nil
+	}
+	tx, err := db.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback() //nolint:errcheck // after a commit it does nothing
+	if isNew {
+		if err := versions.CreateVersionTable(ctx, tx); err != nil {
+			return err
+		}
+	}
+	for i, name := range migrationFiles()[have:] {
+		text, _ := migrations.ReadFile(name) // it is embedded
+		if err := runMigration(ctx, tx, types.Replace(string(text))); err != nil {
+			return fmt.Errorf("migrating to format %d: %w", have+i+1, err)
+		}
+		if err := versions.Insert(ctx, tx, database.InsertRequest{Version: int64(have + i + 1)}); err != nil {
+			return err
+		}
+	}
+	// The store's own code fits only the current format, so it runs last.
+	if err := newTx(tx).Reports.backfillDeliveries(ctx); err != nil {
+		return err
+	}
+	return tx.Commit()
+}
+
+// formatOf returns the store's format version. If the query fails there is no store yet, or else the migration will fail too.
+func formatOf(ctx context.Context, db *sql.DB) (version int, isNew bool) {
+	err := db.QueryRowContext(ctx, "SELECT COALESCE(MAX(version_id), 0) FROM goose_db_version").Scan(&version)
+	return version, err != nil
 }
 
 // runMigration runs the statements of a file, with the one step among them that SQL cannot do.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/internal/diag"
+	"github.com/cdmlgate/cdmlgate/internal/interned"
 )
 
 // Part is the entries that one batch of files gave, or the fault that refused
@@ -106,7 +107,7 @@ type PartWriter struct {
 
 // NewPart starts a part. End it with Finish or Discard.
 func (tx PartTx) NewPart(ctx context.Context, kind cdml.Kind) (*PartWriter, error) {
-	blob, err := tx.all.newBlob(ctx)
+	blob, err := tx.all.newBlob(ctx, tightPartBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -117,10 +118,7 @@ func (tx PartTx) NewPart(ctx context.Context, kind cdml.Kind) (*PartWriter, erro
 
 // Add appends an entry.
 func (w *PartWriter) Add(ctx context.Context, entry cdml.Entry, digest cdml.Digest) error {
-	key := entry.Key()
-	if account := (AccountKey{key.CCP, key.Service, key.Member, key.Account}); !slices.Contains(w.accounts[key.Account], account) {
-		w.accounts[key.Account] = append(w.accounts[key.Account], account)
-	}
+	w.addAccount(entry)
 	w.part.digest.add(digest)
 	w.encoder.entry(entry)
 	w.part.Entries++
@@ -130,6 +128,23 @@ func (w *PartWriter) Add(ctx context.Context, entry cdml.Entry, digest cdml.Dige
 	spare, err := w.blob.add(ctx, w.encoder.data)
 	w.encoder.reset(spare)
 	return err
+}
+
+func (w *PartWriter) addAccount(entry cdml.Entry) {
+	var a *cdml.Account
+	switch entry := entry.(type) {
+	case *cdml.Trade:
+		a = &entry.Account
+	case *cdml.Margin:
+		a = &entry.Account
+	}
+	sameID := w.accounts[a.ID]
+	for i := range sameID {
+		if known := &sameID[i]; interned.Equal(known.CCP, a.CCP) && interned.Equal(known.Service, a.Service) && interned.Equal(known.Member, a.Member) {
+			return
+		}
+	}
+	w.accounts[a.ID] = append(sameID, AccountKey{a.CCP, a.Service, a.Member, a.ID})
 }
 
 // Discard drops the entries added so far.

@@ -14,7 +14,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/pressly/goose/v3"
+	"github.com/pressly/goose/v3/database"
 	"modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
 )
@@ -87,7 +87,7 @@ func (d sqliteDialect) migrate(ctx context.Context, db *sql.DB) error {
 		return err
 	}
 	types := strings.NewReplacer("{serial}", "INTEGER PRIMARY KEY AUTOINCREMENT", "{text}", "TEXT", "{bytes}", "BLOB")
-	if err := applyMigrations(ctx, db, goose.DialectSQLite3, types); err != nil {
+	if err := applyMigrations(ctx, db, database.DialectSQLite3, types); err != nil {
 		return err
 	}
 	_, err = db.ExecContext(ctx, "PRAGMA busy_timeout = 250; "+usualCache) // The cache is counted in pages, whose size may have changed.

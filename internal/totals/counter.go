@@ -4,42 +4,40 @@ import (
 	"context"
 	"hash/maphash"
 	"maps"
-	"math/bits"
 	"slices"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
+	"github.com/cdmlgate/cdmlgate/internal/interned"
 	"github.com/cdmlgate/cdmlgate/internal/store"
 )
 
 // Counter takes the totals of a version from its entries.
 type Counter struct {
-	version  store.Version
-	members  map[store.Sender]*Member
-	accounts map[string][]*accountSums // by their ids
-	order    []*accountSums
-	ids      hashSet
-	dated    []Payment
+	version    store.Version
+	members    map[store.Sender]*Member
+	accounts   map[string][]*accountSums // by their ids
+	order      []*accountSums
+	duplicates duplicateFinder
+	dated      []Payment
 	// lastSources are those of the previous entry, which nearly always name the same files.
 	lastSources []cdml.Source
 	lastMember  *Member
 }
 
 type accountSums struct {
-	account cdml.Account
-	member  *Member
-	idSalt  uint64 // the same for all accounts of a member's service
-	entries int
-	file    cdml.Source
-	values  []valueSums
+	account    cdml.Account
+	member     *Member
+	idSalt     uint64 // the same for all accounts of a member's service
+	entries    int
+	file       cdml.Source
+	currencies interned.List
+	values     []valueSums // by the places of the currencies
 }
 
 type valueSums struct {
 	currency      string
 	npv, reversal cdml.Amount
 }
-
-// namedDuplicates is how many duplicate trades of a member are kept by name.
-const namedDuplicates = 20
 
 var seed = maphash.MakeSeed()
 
@@ -107,12 +105,7 @@ func isSameFile(a, b cdml.Source) bool { return a.SHA256 == b.SHA256 && a.File =
 func (c *Counter) AddTrade(t *cdml.Trade) {
 	sums := c.add(&t.Account, t.Sources)
 	m := sums.member
-	if !c.ids.add(maphash.String(seed, t.ID) ^ sums.idSalt) {
-		m.DuplicateCount++
-		if len(m.Duplicates) < namedDuplicates {
-			m.Duplicates = append(m.Duplicates, Trade{t.Account.ID, t.ID})
-		}
-	}
+	c.duplicates.add(sums, t.ID)
 	var adjusted *cdml.Amount
 	for i := range t.Flows {
 		switch f := &t.Flows[i]; {
@@ -144,22 +137,22 @@ func isAdjusted(t *cdml.Trade, flow *cdml.Amount) bool {
 }
 
 func (a *accountSums) in(currency string) *valueSums {
-	for i := range a.values {
-		if a.values[i].currency == currency {
-			return &a.values[i]
-		}
+	i := a.currencies.Index(currency)
+	if i == len(a.values) {
+		a.values = append(a.values, valueSums{currency: currency})
 	}
-	a.values = append(a.values, valueSums{currency: currency})
-	return &a.values[len(a.values)-1]
+	return &a.values[i]
 }
 
 // Absorb adds what another counter has counted. The two must have no sender in common.
 func (c *Counter) Absorb(other *Counter) {
+	other.duplicates.flush()
 	maps.Copy(c.members, other.members)
 	c.order, c.dated = append(c.order, other.order...), append(c.dated, other.dated...)
 }
 
 func (c *Counter) report() Report {
+	c.duplicates.flush()
 	var report Report
 	for _, sender := range slices.SortedFunc(maps.Keys(c.members), store.Sender.Compare) {
 		m := *c.members[sender]
@@ -189,36 +182,4 @@ func (c *Counter) Save(ctx context.Context, tx *store.Tx) error {
 		return err
 	}
 	return cachedPayments(c.version).Put(ctx, tx, c.payments())
-}
-
-// hashSet takes a third of the time and the memory of a map. Its zero value is empty.
-type hashSet struct {
-	slots []uint64
-	count int
-}
-
-// add reports whether a hash is new.
-func (s *hashSet) add(hash uint64) bool {
-	if 3*s.count >= 2*len(s.slots) {
-		const smallest = 1 << 10
-		old := s.slots
-		s.slots, s.count = make([]uint64, max(2*len(old), smallest)), 0
-		clear(s.slots) // New memory that is read before it is written costs two page faults, not one.
-		for _, known := range old {
-			if known != 0 {
-				s.add(known)
-			}
-		}
-	}
-	hash |= 1 // Zero marks a free slot.
-	i, _ := bits.Mul64(hash, uint64(len(s.slots)))
-	for s.slots[i] != 0 && s.slots[i] != hash {
-		i = (i + 1) & uint64(len(s.slots)-1)
-	}
-	if s.slots[i] != 0 {
-		return false
-	}
-	s.slots[i] = hash
-	s.count++
-	return true
 }

@@ -29,6 +29,7 @@ type scanner struct {
 	quoted []span   // the current row's quoted cells
 	bitmap []uint64 // a bit for each byte of the current row, set at the delimiters
 	quotes []uint64 // and at the quotes
+	plain  []uint64 // the bitmap of a row without quotes
 	row    row
 
 	vectors bool // the processor's vector instructions are used
@@ -92,7 +93,11 @@ func (s *scanner) take(data string, end, breaks int) (*row, error) {
 	if s.row.unended {
 		s.row.data = strings.TrimRight(data, controlZ)
 	}
-	s.row.ends = append(positions(s.row.ends, s.bitmap), len(s.row.data))
+	if count := countBits(s.bitmap); s.vectors && !s.row.unended && count < s.limits.Columns {
+		s.sparse.use(&s.row, s.bitmap, count)
+	} else {
+		s.row.ends = append(positions(s.row.ends, s.bitmap), len(s.row.data))
+	}
 	if len(s.row.ends) > s.limits.Columns {
 		// A spreadsheet writes all its 16,384 columns once a whole row has been formatted.
 		if i, _ := s.row.firstFilled(s.limits.Columns); i >= 0 {

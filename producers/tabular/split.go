@@ -96,6 +96,13 @@ func clearBits(bitmap []uint64, first, last uint) {
 	bitmap[last/blockSize] &^= inside & (^uint64(0) >> (blockSize - 1 - last%blockSize))
 }
 
+func countBits(bitmap []uint64) (count int) {
+	for _, word := range bitmap {
+		count += bits.OnesCount64(word)
+	}
+	return count
+}
+
 // positions overwrites list with the positions of the set bits. It writes them
 // eight at a time, needed or not, since that leaves fewer branches to mispredict.
 func positions(list []int, bitmap []uint64) []int {

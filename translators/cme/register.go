@@ -2,6 +2,7 @@ package cme
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
@@ -88,14 +89,14 @@ func (r *register) read() {
 	value := func(kind string, field tabular.Field) cdml.Amount {
 		amount, given := field.Amount()
 		if given {
-			t.Valuations = append(t.Valuations, cdml.Valuation{Type: kind, Currency: currency, Amount: amount})
+			addValuation(t, kind, currency, amount)
 		}
 		return amount
 	}
 	value(cdml.NPV, r.npv)
 	value(cdml.NPVPrevious, r.previousNPV)
 	npv := r.npvAdjusted.RequiredAmount()
-	t.Valuations = append(t.Valuations, cdml.Valuation{Type: cdml.NPVAdjusted, Currency: currency, Amount: npv})
+	addValuation(t, cdml.NPVAdjusted, currency, npv)
 	reversal := value(cdml.NPVAdjustedPrevious, r.previousNPVAdjusted).Neg()
 	variation := value(cdml.Variation, r.variation)
 	pai := value(cdml.PAI, r.pai)
@@ -124,13 +125,28 @@ func (r *register) read() {
 		var zero cdml.Amount
 		reversal, variation, pai, upfront, coupon = npv.Neg(), zero, zero, zero, zero
 	}
-	t.Flows = append(t.Flows[:0],
-		cdml.Flow{Type: cdml.NPVAdjusted, Currency: currency, Amount: npv},
-		cdml.Flow{Type: cdml.NPVReversal, Currency: currency, Amount: reversal},
-		cdml.Flow{Type: cdml.Variation, Currency: currency, Amount: variation},
-		cdml.Flow{Type: cdml.PAI, Currency: currency, Amount: pai},
-		cdml.Flow{Type: cdml.UpfrontFee, Currency: currency, Amount: upfront},
-		cdml.Flow{Type: cdml.Coupon, Currency: currency, Amount: coupon})
+	t.Flows = t.Flows[:0]
+	addFlow(t, cdml.NPVAdjusted, currency, npv)
+	addFlow(t, cdml.NPVReversal, currency, reversal)
+	addFlow(t, cdml.Variation, currency, variation)
+	addFlow(t, cdml.PAI, currency, pai)
+	addFlow(t, cdml.UpfrontFee, currency, upfront)
+	addFlow(t, cdml.Coupon, currency, coupon)
+}
+
+// addFlow and addValuation set the fields in place, which is quicker than to append a struct.
+func addFlow(t *cdml.Trade, kind, currency string, amount cdml.Amount) {
+	n := len(t.Flows)
+	t.Flows = slices.Grow(t.Flows, 1)[:n+1]
+	f := &t.Flows[n]
+	f.Type, f.Currency, f.Amount, f.SettleDate = kind, currency, amount, 0
+}
+
+func addValuation(t *cdml.Trade, kind, currency string, amount cdml.Amount) {
+	n := len(t.Valuations)
+	t.Valuations = slices.Grow(t.Valuations, 1)[:n+1]
+	v := &t.Valuations[n]
+	v.Type, v.Currency, v.Amount = kind, currency, amount
 }
 
 // reportTotal reports a row whose cash is not what CME states. A repeated row raises nothing, since none of its cash is booked.
