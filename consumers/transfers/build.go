@@ -97,16 +97,25 @@ func NewBuilder(rules Rules) *Builder {
 // Day returns what the trades should book. Call it once, after the last of them.
 func (b *Builder) Day() Day {
 	day := Day{Payments: map[cdml.Date]Payments{}}
+	type unbuilt struct {
+		Group
+		*tally
+	}
+	var all []*unbuilt
 	for _, accounts := range b.accounts {
 		for _, a := range accounts {
-			for i, t := range a.tallies {
-				if len(t.fees) > 0 {
-					day.Transfers = append(day.Transfers, t.transfer(Group{a.account, a.currencies.At(i)}))
+			for i := range a.tallies {
+				if t := &a.tallies[i]; len(t.fees) > 0 {
+					all = append(all, &unbuilt{Group{a.account, a.currencies.At(i)}, t})
 				}
 			}
 		}
 	}
-	slices.SortFunc(day.Transfers, func(x, y Transfer) int { return x.Compare(y.Group) })
+	slices.SortFunc(all, func(x, y *unbuilt) int { return x.Compare(y.Group) })
+	day.Transfers = slices.Grow(day.Transfers, len(all))
+	for _, t := range all {
+		day.Transfers = append(day.Transfers, t.transfer(t.Group))
+	}
 	for date, s := range b.settleDates {
 		day.Payments[date] = setOf(s.booked)
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/interned"
 )
 
-var noCash = cdml.Amount{}.Decimal()
+var zero = cdml.Amount{}.Decimal()
 
 // tally is a transfer while it is summed.
 type tally struct {
@@ -56,7 +56,10 @@ func (t *tally) placeOf(kind string, settleDate cdml.Date, isCash bool) int {
 func (t *tally) transfer(group Group) Transfer {
 	fees := make([]Fee, 0, len(t.fees))
 	for _, part := range t.fees {
-		fee := Fee{part.kind, part.settleDate, part.sum.Decimal(), noCash}
+		fee := Fee{part.kind, part.settleDate, zero, zero}
+		if part.sum.Sign() != 0 {
+			fee.Amount = part.sum.Decimal()
+		}
 		if part.isCash {
 			fee.Cash = fee.Amount
 		}

@@ -2,7 +2,6 @@ package booking
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -29,15 +28,18 @@ func (c groupChange) sender() store.Sender { return store.SenderOf(c.difference.
 // reconcile compares the live transfers of a date with those that its report gives.
 func reconcile(live []store.Transfer, wanted []transfers.Transfer, missing []inbox.MissingFile, isClosed func(store.Sender) bool) []groupChange {
 	liveOf, wantedOf := map[transfers.Group][]store.Transfer{}, make(map[transfers.Group]transfers.Transfer, len(wanted))
+	groups := make([]transfers.Group, 0, len(live)+len(wanted)) // Mostly they come in order, which makes sorting quick.
 	for _, t := range live {
+		groups = append(groups, t.Group)
 		liveOf[t.Group] = append(liveOf[t.Group], t)
 		wantedOf[t.Group] = transfers.Transfer{Group: t.Group, SettleDate: t.SettleDate}
 	}
 	for _, t := range wanted {
-		wantedOf[t.Group] = t
+		wantedOf[t.Group], groups = t, append(groups, t.Group)
 	}
+	slices.SortFunc(groups, transfers.Group.Compare)
 	changes := make([]groupChange, 0, max(len(wanted)-len(live), 0))
-	for _, group := range slices.SortedFunc(maps.Keys(wantedOf), transfers.Group.Compare) {
+	for _, group := range slices.Compact(groups) {
 		status := store.Verified
 		if slices.ContainsFunc(missing, func(m inbox.MissingFile) bool { return m.Affects(group.Account) }) {
 			status = store.Provisional

@@ -1,7 +1,10 @@
 // Package interned compares texts that are mostly one and the same copy, such as the types and currencies of a report's entries.
 package interned
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 // Equal is a == b. It saves that operator's call if both are the same copy.
 func Equal(a, b string) bool {
@@ -32,3 +35,6 @@ func (l *List) Index(text string) int {
 
 // At returns the text at a place.
 func (l *List) At(i int) string { return l.texts[i] }
+
+// Has reports whether a text is in the list.
+func (l *List) Has(text string) bool { return slices.Contains(l.texts, text) }

@@ -70,12 +70,16 @@ func (c compressedJSON[T]) Value() (driver.Value, error) {
 }
 
 func (c compressedJSON[T]) Scan(value any) error {
+	return scanCompressed(value, func(text []byte) error { return json.Unmarshal(text, c.value) })
+}
+
+func scanCompressed(value any, read func([]byte) error) error {
 	return scanBytes(value, func(body []byte) error {
-		text, err := decompress(body)
+		data, err := decompress(body)
 		if err != nil {
 			return err
 		}
-		return json.Unmarshal(text, c.value)
+		return read(data)
 	})
 }
 

@@ -20,11 +20,7 @@ func (d documentBody[T]) Scan(value any) error {
 	if _, isBinary := any(*d.value).(encoding.BinaryUnmarshaler); !isBinary {
 		return compressedJSON[T](d).Scan(value)
 	}
-	return scanBytes(value, func(body []byte) error {
-		data, err := decompress(body)
-		if err != nil {
-			return err
-		}
+	return scanCompressed(value, func(data []byte) error {
 		*d.value = reflect.New(reflect.TypeFor[T]().Elem()).Interface().(T)
 		return any(*d.value).(encoding.BinaryUnmarshaler).UnmarshalBinary(data)
 	})

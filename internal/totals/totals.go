@@ -25,10 +25,10 @@ type Member struct {
 	Accounts []Account
 	Files    []cdml.Source // those that the entries come from
 	// Duplicates are the first of the trades whose id is in an earlier account too, and DuplicateCount counts all.
-	Duplicates     []Trade `json:",omitempty"`
-	DuplicateCount int     `json:",omitempty"`
+	Duplicates     []Trade
+	DuplicateCount int
 	// Adjusted counts the trades whose adjusted NPV is not their NPV.
-	Adjusted int `json:",omitempty"`
+	Adjusted int
 }
 
 // Account is the totals of one account.
@@ -36,8 +36,8 @@ type Account struct {
 	Service, ID string
 	Segregation string
 	Entries     int
-	File        int     // the place in the member's files of the one that its first entry comes from
-	Values      []Value `json:",omitempty"`
+	File        int // the place in the member's files of the one that its first entry comes from
+	Values      []Value
 }
 
 // Value is the sums of the flows NPV_ADJUSTED and NPV_REV in one currency.
@@ -60,7 +60,7 @@ func (r Report) Of(s store.Sender) Member {
 }
 
 // revision changes when the totals are worked out or stored in another way, so that the stored ones are not used.
-const revision = "2"
+const revision = "3"
 
 func cachedReport(v store.Version) store.Cached[Report] {
 	return store.Cached[Report]{Name: fmt.Sprint("totals ", v.ID), Date: v.Date, Fingerprint: revision}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
+	"github.com/cdmlgate/cdmlgate/internal/interned"
 	"github.com/cdmlgate/cdmlgate/producers"
 	"github.com/cdmlgate/cdmlgate/producers/tabular"
 )
@@ -21,13 +22,13 @@ type valueDates struct {
 	newestAt   cdml.Source
 	newestText string
 	old        map[string]cdml.Source  // the first such row of each currency
-	current    map[string]bool         // the currencies with a row of the file's date
+	current    interned.List           // the currencies with a row of the file's date
 	leftOut    []producers.Finding     // the cash of the old rows, for each account and currency
 	places     map[accountCurrency]int // in leftOut
 }
 
 func newValueDates(file producers.File) valueDates {
-	return valueDates{file: file, old: map[string]cdml.Source{}, current: map[string]bool{}, places: map[accountCurrency]int{}}
+	return valueDates{file: file, old: map[string]cdml.Source{}, places: map[accountCurrency]int{}}
 }
 
 // repeated reports whether the current row is one from an earlier day.
@@ -40,9 +41,7 @@ func (v *valueDates) repeated(field tabular.Field, currency string, at cdml.Sour
 	case date > v.file.Date:
 		field.Refuse("is after %s, the date in the file's name", v.file.Date)
 	case date == v.file.Date:
-		if !v.current[currency] {
-			v.current[currency] = true
-		}
+		v.current.Index(currency)
 	case v.old[currency].Line == 0:
 		v.old[currency] = at
 	}
@@ -79,12 +78,12 @@ func (v *valueDates) conclude(column string, out *producers.Output) error {
 			strings.Join(slices.Sorted(maps.Keys(v.old)), ", "))
 	}
 	for _, currency := range slices.Sorted(maps.Keys(v.old)) {
-		if v.current[currency] {
+		if v.current.Has(currency) {
 			out.Warnf(v.old[currency], "this row has an earlier value date and books no cash, although other %s rows show that it is no holiday", currency)
 		}
 	}
 	for _, finding := range v.leftOut {
-		if v.current[finding.Currency] {
+		if v.current.Has(finding.Currency) {
 			out.Raise(finding)
 		}
 	}
