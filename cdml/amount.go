@@ -129,6 +129,15 @@ func withoutTrailingZeros(coefficient uint64, scale uint8) (uint64, uint8) {
 
 // Add returns a + b.
 func (a Amount) Add(b Amount) Amount {
+	if a.wide == nil && b.wide == nil && a.short.scale() == b.short.scale() {
+		if sum, fits := a.short.addAligned(b.short); fits {
+			return Amount{short: sum}
+		}
+	}
+	return a.addAny(b)
+}
+
+func (a Amount) addAny(b Amount) Amount {
 	if a.wide == nil && b.wide == nil {
 		if sum, fits := a.short.add(b.short); fits {
 			return Amount{short: sum}

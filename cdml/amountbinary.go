@@ -35,7 +35,7 @@ func (a Amount) smallForm() (form uint64, size int) {
 		return 0, 2
 	}
 	v, scale := withoutTrailingZeros(magnitude, a.short.scale())
-	last := (uint(bits.Len64(v)) - 1) / 7 // of the varint's bytes
+	last := uint(bits.Len64(v)-1) * 37 >> 8 // of the varint's bytes; this divides by 7
 	v = v&0x000000000fffffff | v&0x00fffffff0000000<<4
 	v = v&0x00003fff00003fff | v&0x0fffc0000fffc000<<2
 	v = v&0x007f007f007f007f | v&0x3f803f803f803f80<<1

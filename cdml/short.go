@@ -68,6 +68,11 @@ func (s short) add(other short) (sum short, fits bool) {
 			return short{}, false
 		}
 	}
+	return s.addAligned(other)
+}
+
+// addAligned is add for numbers of one scale.
+func (s short) addAligned(other short) (sum short, fits bool) {
 	lower, carry := bits.Add64(s.lower, other.lower, 0)
 	high := s.upper>>scaleBits + other.upper>>scaleBits + int64(carry)
 	const limit = 1<<highBits - 1

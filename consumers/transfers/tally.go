@@ -38,8 +38,10 @@ func (t *tally) add(flow *cdml.Flow, place int, isCash bool) {
 	if place >= len(t.fees) || !t.fees[place].is(flow.Type, settleDate, isCash) {
 		place = t.placeOf(flow.Type, settleDate, isCash)
 	}
-	fee := &t.fees[place]
-	fee.sum = fee.sum.Add(flow.Amount)
+	if flow.Amount != (cdml.Amount{}) {
+		fee := &t.fees[place]
+		fee.sum = fee.sum.Add(flow.Amount)
+	}
 }
 
 // placeOf searches a list, which for a handful of fees is faster than a map.

@@ -38,3 +38,8 @@ func (l *List) At(i int) string { return l.texts[i] }
 
 // Has reports whether a text is in the list.
 func (l *List) Has(text string) bool { return slices.Contains(l.texts, text) }
+
+// IsSame reports whether a and b are the same copy. It makes no call at all.
+func IsSame(a, b string) bool {
+	return unsafe.StringData(a) == unsafe.StringData(b) && len(a) == len(b)
+}

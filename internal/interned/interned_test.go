@@ -13,6 +13,7 @@ func TestEqualIsTheOperator(t *testing.T) {
 	for _, a := range texts {
 		for _, b := range texts {
 			assert.Equal(t, a == b, Equal(a, b), "%q and %q", a, b)
+			assert.True(t, a == b || !IsSame(a, b), "%q and %q", a, b)
 		}
 	}
 }

@@ -2,7 +2,6 @@ package store
 
 import (
 	"encoding/binary"
-	"math"
 	"slices"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
@@ -10,8 +9,8 @@ import (
 )
 
 // A part holds its entries in a binary form of the CDML model, a fifth of the
-// XML's size and many times faster to write and to read. This file and
-// decode.go define that form, which is part of the store's format.
+// XML's size and many times faster to write and to read. This file,
+// encodetrade.go and decode.go define that form, which is part of the store's format.
 //
 // Counts and dates are varints. A text is its length and its bytes. A word is a
 // text that repeats: 0 and the text at its first use in a chunk, then its number
@@ -31,10 +30,14 @@ type encoder struct {
 	// previous entry's are tried before the map.
 	recent []numbered
 	place  int
+	// figures are those of the previous trade, by their places.
+	figures []figurePlace
 	// currency is that of the last figure. A trade has the same one in many places.
 	currency numbered
-	// amounts are the binary forms that the current trade has written out.
-	amounts []uint64
+	// amounts are those that the current trade has written out, and forms their binary forms.
+	amounts [repeatable]cdml.Amount
+	forms   [repeatable]uint64
+	written uint
 }
 
 // numbered is a word with its number, if that fits one byte. If not, the number is zero.
@@ -43,11 +46,11 @@ type numbered struct {
 	number byte
 }
 
-func (n *numbered) is(word string) bool { return n.number != 0 && interned.Equal(n.word, word) }
+func (n *numbered) isSame(word string) bool { return interned.IsSame(n.word, word) && n.number != 0 }
 
 // reset starts a chunk in the given buffer.
 func (e *encoder) reset(buffer []byte) {
-	e.data, e.recent, e.currency = buffer, e.recent[:0], numbered{}
+	e.data, e.recent, e.figures, e.currency = buffer, e.recent[:0], e.figures[:0], numbered{}
 	if e.words == nil {
 		e.words = map[string]uint64{}
 	}
@@ -68,23 +71,6 @@ func (e *encoder) entry(entry cdml.Entry) {
 		e.trade(entry)
 	case *cdml.Margin:
 		e.margin(entry)
-	}
-}
-
-func (e *encoder) trade(t *cdml.Trade) {
-	e.amounts = e.amounts[:0]
-	e.account(&t.Account)
-	e.text(t.ID)
-	e.count(len(t.Flows))
-	for i := range t.Flows {
-		f := &t.Flows[i]
-		e.tradeFigure(f.Type, f.Currency, f.Amount)
-		e.count(int(f.SettleDate))
-	}
-	e.count(len(t.Valuations))
-	for i := range t.Valuations {
-		v := &t.Valuations[i]
-		e.tradeFigure(v.Type, v.Currency, v.Amount)
 	}
 }
 
@@ -125,37 +111,6 @@ func (e *encoder) figure(kind, currency string, amount cdml.Amount) {
 	e.number(amount)
 }
 
-// repeatable is how many of a trade's amounts can be repeated.
-const repeatable = 16
-
-// negativeBit is the sign in the first byte of an amount's binary form, and textBit marks the form that has none.
-const negativeBit, textBit = 0x40, 0x80
-
-func (e *encoder) tradeFigure(kind, currency string, amount cdml.Amount) {
-	e.word(kind)
-	if e.currency.is(currency) {
-		e.data = append(e.data, e.currency.number)
-	} else {
-		e.otherWord(&e.currency, currency)
-	}
-	at := len(e.data)
-	e.data = slices.Grow(e.data, 1+8) // for a length and a whole word
-	e.number(amount)
-	form := uint64(textBit) // No amount is compared with this one.
-	if size := len(e.data) - at - 1; size <= 8 && e.data[at+1] != textBit {
-		form = binary.LittleEndian.Uint64(e.data[at+1:at+9]) & (math.MaxUint64 >> (64 - 8*size))
-		for i, earlier := range e.amounts {
-			if differs := earlier ^ form; differs&^negativeBit == 0 {
-				e.data = append(e.data[:at], 1, byte(2*i)+byte(differs/negativeBit))
-				return
-			}
-		}
-	}
-	if len(e.amounts) < repeatable {
-		e.amounts = append(e.amounts, form)
-	}
-}
-
 func (e *encoder) number(amount cdml.Amount) {
 	at := len(e.data)
 	e.data, _ = amount.AppendBinary(append(e.data, 0)) // it never fails
@@ -170,17 +125,16 @@ func (e *encoder) word(word string) {
 	if e.place == len(e.recent) {
 		e.recent = append(e.recent, numbered{})
 	}
-	recent := &e.recent[e.place]
 	e.place++
-	if recent.is(word) {
-		e.data = append(e.data, recent.number)
-	} else {
-		e.otherWord(recent, word)
-	}
+	e.expectedWord(&e.recent[e.place-1], word)
 }
 
-// otherWord writes a word that is not the expected one, and expects it from now on.
-func (e *encoder) otherWord(expected *numbered, word string) {
+// expectedWord writes a word, which is quick if it is the expected one. If not, it is expected from now on.
+func (e *encoder) expectedWord(expected *numbered, word string) {
+	if expected.number != 0 && interned.Equal(expected.word, word) {
+		e.data = append(e.data, expected.number)
+		return
+	}
 	number := e.words[word]
 	e.data = binary.AppendUvarint(e.data, number)
 	if number == 0 {
@@ -199,4 +153,10 @@ func (e *encoder) text(text string) {
 	e.data = append(e.data, text...)
 }
 
-func (e *encoder) count(n int) { e.data = binary.AppendUvarint(e.data, uint64(n)) }
+func (e *encoder) count(n int) {
+	if uint(n) < oneByte {
+		e.data = append(e.data, byte(n))
+	} else {
+		e.data = binary.AppendUvarint(e.data, uint64(n))
+	}
+}

@@ -53,15 +53,22 @@ func parseShort(text string) (coefficient int64, places uint8, ok bool) {
 	if digits == "" || len(digits) > longest {
 		return 0, 0, false
 	}
-	for i := range len(digits) {
-		if digit := digits[i] - '0'; digit <= 9 {
-			coefficient = coefficient*10 + int64(digit)
-			continue
-		}
-		if digits[i] != '.' || places != 0 || i == 0 || i == len(digits)-1 {
+	i := 0
+	for ; i < len(digits) && digits[i]-'0' <= 9; i++ {
+		coefficient = coefficient*10 + int64(digits[i]-'0')
+	}
+	if i < len(digits) {
+		fraction := digits[i+1:]
+		if digits[i] != '.' || i == 0 || fraction == "" {
 			return 0, 0, false
 		}
-		places = uint8(len(digits) - 1 - i)
+		for _, c := range []byte(fraction) {
+			if c-'0' > 9 {
+				return 0, 0, false
+			}
+			coefficient = coefficient*10 + int64(c-'0')
+		}
+		places = uint8(len(fraction))
 	}
 	if len(digits) < len(text) {
 		coefficient = -coefficient

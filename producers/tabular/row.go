@@ -34,16 +34,19 @@ func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
 // raw returns a cell as it was written, or "" if the row has no such cell.
 func (r *row) raw(i int) string {
-	if i < 0 || i >= len(r.ends) {
+	ends := r.ends
+	if uint(i) >= uint(len(ends)) {
 		return ""
 	}
 	if c := r.sparse; c != nil && (i >= len(c.isAsked) || !c.isAsked[i]) {
 		r.locate(i)
+		return r.raw(i)
 	}
-	if i == 0 {
-		return r.data[:r.ends[0]]
+	start := 0
+	if i > 0 {
+		start = ends[i-1] + 1
 	}
-	return r.data[r.ends[i-1]+1 : r.ends[i]]
+	return r.data[start:ends[i]]
 }
 
 func (r *row) kind(i int) xlsx.Kind {
