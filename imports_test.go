@@ -29,7 +29,7 @@ var mayImport = map[string][]string{
 // layers lists the folders under internal in the order of the flow. A package may import its
 // own folder and those of earlier layers, so a stage knows only the stages before it.
 var layers = [][]string{
-	{"bankid", "calendar", "currency", "demo", "diag", "durable", "home", "interned", "libxml", "listing", "packed", "spelling", "xmlscan"},
+	{"bankid", "calendar", "currency", "demo", "diag", "durable", "home", "interned", "libxml", "listing", "packed", "spelling", "twosums", "xmlscan"},
 	{"config", "store"},
 	{"breaks", "inbox", "outbox", "totals"},
 	{"backup", "translate", "etd", "otc"},

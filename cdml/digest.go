@@ -3,7 +3,10 @@ package cdml
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"slices"
 	"sync"
+
+	"github.com/cdmlgate/cdmlgate/internal/twosums"
 )
 
 // Digest stands for the content of an entry. It leaves out the sources, so a
@@ -20,6 +23,24 @@ func DigestOf(e Entry) Digest {
 	defer scratch.Put(buffer)
 	*buffer = e.appendContent((*buffer)[:0])
 	return sha256.Sum256(*buffer)
+}
+
+// AppendDigests appends the [DigestOf] each entry, which is quicker than one by one.
+func AppendDigests(digests []Digest, entries []Entry) []Digest {
+	a, b := scratch.Get().(*[]byte), scratch.Get().(*[]byte)
+	defer scratch.Put(a)
+	defer scratch.Put(b)
+	for len(entries) > 0 {
+		if len(entries) == 1 || isNil(entries[0]) || isNil(entries[1]) {
+			digests, entries = append(digests, DigestOf(entries[0])), entries[1:]
+			continue
+		}
+		const padding = 2 * sha256.BlockSize
+		*a, *b = slices.Grow(entries[0].appendContent((*a)[:0]), padding), slices.Grow(entries[1].appendContent((*b)[:0]), padding)
+		sums := twosums.Sum(*a, *b)
+		digests, entries = append(digests, sums[0], sums[1]), entries[2:]
+	}
+	return digests
 }
 
 var scratch = sync.Pool{New: func() any { return new([]byte) }}

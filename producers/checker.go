@@ -28,57 +28,52 @@ func (c *checker) checkAll(full <-chan *chunk, empty chan<- *chunk) error {
 	for p := range full {
 		p.check(c.kind)
 		if c.kind == cdml.TV {
-			c.trades.prefetch(p.checked)
+			c.trades.prefetch(p.keys)
 		}
-		for i := range p.checked {
-			if err := c.pass(p.entries[i], &p.checked[i]); err != nil {
+		for i := range p.keys {
+			if err := c.pass(p.entries[i], p.keys[i], &p.digests[i]); err != nil {
 				return err
 			}
 		}
 		if p.fault != nil {
 			return p.fault
 		}
-		p.entries, p.checked = p.entries[:0], p.checked[:0]
+		p.entries, p.keys, p.digests = p.entries[:0], p.keys[:0], p.digests[:0]
 		empty <- p
 	}
 	return nil
 }
 
 // pass hands a valid entry to the sink, unless it is a repeat.
-func (c *checker) pass(entry cdml.Entry, checked *checkedEntry) error {
+func (c *checker) pass(entry cdml.Entry, key keyHash, digest *cdml.Digest) error {
 	if c.kind == cdml.TV {
-		repeat, err := c.repeats(entry, checked)
+		repeat, err := c.repeats(entry, key, [8]byte(digest[:8]))
 		if repeat || err != nil {
 			return err
 		}
 	}
-	return c.sink(entry, checked.digest)
-}
-
-// checkedEntry is what can be worked out from one entry alone.
-type checkedEntry struct {
-	digest cdml.Digest
-	key    [2]uint64 // a hash of a trade's key
+	return c.sink(entry, *digest)
 }
 
 // check checks the chunk's entries up to the first fault, unless that has been done.
 func (p *chunk) check(kind cdml.Kind) {
-	text := make([]byte, 0, 128)
-	for _, entry := range p.entries[len(p.checked):] {
+	text, done := make([]byte, 0, 128), len(p.keys)
+	for _, entry := range p.entries[done:] {
 		if p.fault == nil {
 			p.fault = checkEntry(entry, kind)
 		}
 		if p.fault != nil {
-			return
+			break
 		}
-		p.checked = append(p.checked, checkedEntry{digest: cdml.DigestOf(entry)})
+		var key keyHash
 		if t, isTrade := entry.(*cdml.Trade); isTrade {
 			a := &t.Account
 			text = appendPart(appendPart(appendPart(appendPart(appendPart(text[:0], a.CCP), a.Service), a.Member), a.ID), t.ID)
-			key := &p.checked[len(p.checked)-1].key
-			key[0], key[1] = maphash.Bytes(seeds[0], text), maphash.Bytes(seeds[1], text)
+			key = keyHash{maphash.Bytes(seeds[0], text), maphash.Bytes(seeds[1], text)}
 		}
+		p.keys = append(p.keys, key)
 	}
+	p.digests = cdml.AppendDigests(p.digests, p.entries[done:len(p.keys)])
 }
 
 func appendPart(key []byte, part string) []byte { return append(append(key, part...), 0) }
@@ -111,13 +106,13 @@ func capitalize(entry cdml.Entry) {
 	account.CCP, account.Service = strings.ToUpper(account.CCP), strings.ToUpper(account.Service)
 }
 
-func (c *checker) repeats(entry cdml.Entry, checked *checkedEntry) (bool, error) {
-	at, digest := &entry.Origin()[0], [8]byte(checked.digest[:8])
+func (c *checker) repeats(entry cdml.Entry, hash keyHash, digest [8]byte) (bool, error) {
+	at := &entry.Origin()[0]
 	file := slices.Index(c.files, at.File)
 	if file < 0 {
 		file, c.files = len(c.files), append(c.files, at.File)
 	}
-	first := c.trades.add(seenTrade{checked.key, digest, uint32(file), uint32(at.Line)})
+	first := c.trades.add(seenTrade{hash, digest, uint32(file), uint32(at.Line)})
 	if first == nil {
 		return false, nil
 	}

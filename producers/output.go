@@ -99,8 +99,9 @@ const (
 type chunk struct {
 	entries []cdml.Entry
 	trades  [chunkSize]cdml.Trade
-	// checked has the results for the first entries. If fault is set, it is about the entry after those.
-	checked []checkedEntry
+	// keys and digests are those of the entries that are checked. If fault is set, it is about the entry after those.
+	keys    []keyHash
+	digests []cdml.Digest
 	fault   error
 }
 

@@ -13,9 +13,12 @@ type seenTrades struct {
 
 const tradesPerBlock = 1 << 10
 
+// keyHash stands for the key of a trade.
+type keyHash struct{ first, second uint64 }
+
 // seenTrade is all that is remembered of a trade, so that millions of them fit in memory.
 type seenTrade struct {
-	key        [2]uint64
+	key        keyHash
 	digest     [8]byte
 	file, line uint32
 }
@@ -25,7 +28,7 @@ func (s *seenTrades) add(t seenTrade) *seenTrade {
 	if 3*s.count >= 2*len(s.slots) {
 		s.grow()
 	}
-	upper, mask := t.key[0]>>32, uint64(len(s.slots)-1)
+	upper, mask := t.key.first>>32, uint64(len(s.slots)-1)
 	i := upper & mask
 	for ; s.slots[i] != 0; i = (i + 1) & mask {
 		if slot := s.slots[i]; slot>>32 == upper {
@@ -62,13 +65,13 @@ func (s *seenTrades) grow() {
 }
 
 // prefetch reads the slots of some trades in one quick loop, in which the processor waits for all of them at once.
-func (s *seenTrades) prefetch(trades []checkedEntry) {
+func (s *seenTrades) prefetch(keys []keyHash) {
 	if len(s.slots) == 0 {
 		return
 	}
 	var sum uint64
-	for i := range trades {
-		sum += s.slots[trades[i].key[0]>>32&uint64(len(s.slots)-1)]
+	for _, key := range keys {
+		sum += s.slots[key.first>>32&uint64(len(s.slots)-1)]
 	}
 	s.fetched = sum
 }

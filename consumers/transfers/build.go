@@ -72,7 +72,7 @@ func Build(entries cdml.Entries, rules Rules) (Day, error) {
 type Builder struct {
 	rules Rules
 	// accounts are found by their ids, which is quicker than by whole groups.
-	accounts    map[string][]*accountTallies
+	accounts    interned.Lists[*accountTallies]
 	settleDates map[cdml.Date]*settlement
 	serial      int // of the current trade
 }
@@ -91,7 +91,7 @@ type settlement struct {
 
 // NewBuilder returns a builder with no trades yet.
 func NewBuilder(rules Rules) *Builder {
-	return &Builder{rules: rules, accounts: map[string][]*accountTallies{}, settleDates: map[cdml.Date]*settlement{}}
+	return &Builder{rules: rules, settleDates: map[cdml.Date]*settlement{}}
 }
 
 // Day returns what the trades should book. Call it once, after the last of them.
@@ -102,12 +102,10 @@ func (b *Builder) Day() Day {
 		*tally
 	}
 	var all []*unbuilt
-	for _, accounts := range b.accounts {
-		for _, a := range accounts {
-			for i := range a.tallies {
-				if t := &a.tallies[i]; len(t.fees) > 0 {
-					all = append(all, &unbuilt{Group{a.account, a.currencies.At(i)}, t})
-				}
+	for _, a := range b.accounts.All() {
+		for i := range a.tallies {
+			if t := &a.tallies[i]; len(t.fees) > 0 {
+				all = append(all, &unbuilt{Group{a.account, a.currencies.At(i)}, t})
 			}
 		}
 	}
@@ -157,13 +155,17 @@ func (b *Builder) Add(trade *cdml.Trade) error {
 
 // tally returns a pointer that is valid until the next call.
 func (b *Builder) tally(account *cdml.Account, currency string, flows int) *tally {
-	sameID := b.accounts[account.ID]
-	i := slices.IndexFunc(sameID, func(a *accountTallies) bool { return a.account == *account })
-	if i < 0 {
-		i, sameID = len(sameID), append(sameID, &accountTallies{account: *account})
-		b.accounts[account.ID] = sameID
+	var a *accountTallies
+	sameID := b.accounts.Of(account.ID)
+	for _, known := range *sameID {
+		if known.account == *account {
+			a = known
+		}
 	}
-	a := sameID[i]
+	if a == nil {
+		a = &accountTallies{account: *account}
+		*sameID = append(*sameID, a)
+	}
 	j := a.currencies.Index(currency)
 	if j == len(a.tallies) {
 		a.tallies = append(a.tallies, tally{settleDate: b.rules.SettleDate(currency), fees: make([]feeTally, 0, flows)})

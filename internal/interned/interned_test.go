@@ -1,6 +1,7 @@
 package interned
 
 import (
+	"strconv"
 	"strings"
 	"testing"
 
@@ -26,4 +27,24 @@ func TestListNumbersEachTextOnce(t *testing.T) {
 	}
 	assert.Equal(t, []int{0, 1, 2, 0, 1, 2}, places)
 	assert.Equal(t, "CAD", list.At(1))
+}
+
+func TestMapFindsAnyCopyOfAKey(t *testing.T) {
+	var m Map[int]
+	keys := []string{""}
+	for n := range 3000 {
+		keys = append(keys, strconv.Itoa(1000+n))
+	}
+	for _, shift := range []int{1, 2} {
+		m.Clear()
+		for n, key := range keys {
+			assert.Zero(t, m.Get(key))
+			m.Add(key, n+shift)
+		}
+		for n, key := range keys {
+			assert.Equal(t, []int{n + shift, n + shift, n + shift}, []int{m.Get(key), m.Get(key), m.Get(strings.Clone(key))})
+		}
+		assert.Zero(t, m.Get(keys[1][:2]), "the start of a key is another key")
+		assert.Equal(t, len(keys), m.Len())
+	}
 }

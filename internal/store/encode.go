@@ -25,7 +25,7 @@ const oneByte = 0x80
 
 type encoder struct {
 	data  []byte
-	words map[string]uint64
+	words interned.Map[uint64]
 	// The entries of a file have the same words in the same places, so the
 	// previous entry's are tried before the map.
 	recent []numbered
@@ -51,10 +51,7 @@ func (n *numbered) isSame(word string) bool { return interned.IsSame(n.word, wor
 // reset starts a chunk in the given buffer.
 func (e *encoder) reset(buffer []byte) {
 	e.data, e.recent, e.figures, e.currency = buffer, e.recent[:0], e.figures[:0], numbered{}
-	if e.words == nil {
-		e.words = map[string]uint64{}
-	}
-	clear(e.words)
+	e.words.Clear()
 }
 
 func (e *encoder) entry(entry cdml.Entry) {
@@ -135,11 +132,11 @@ func (e *encoder) expectedWord(expected *numbered, word string) {
 		e.data = append(e.data, expected.number)
 		return
 	}
-	number := e.words[word]
+	number := e.words.Get(word)
 	e.data = binary.AppendUvarint(e.data, number)
 	if number == 0 {
-		number = uint64(len(e.words) + 1)
-		e.words[word] = number
+		number = uint64(e.words.Len() + 1)
+		e.words.Add(word, number)
 		e.text(word)
 	}
 	*expected = numbered{}

@@ -3,7 +3,6 @@ package store
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -102,7 +101,7 @@ type PartWriter struct {
 	part     Part
 	blob     *blobWriter
 	encoder  encoder
-	accounts map[string][]AccountKey // by their ids, which are quicker to look up than whole keys
+	accounts interned.Lists[AccountKey] // by their ids, which are quicker to look up than whole keys
 }
 
 // NewPart starts a part. End it with Finish or Discard.
@@ -111,7 +110,7 @@ func (tx PartTx) NewPart(ctx context.Context, kind cdml.Kind) (*PartWriter, erro
 	if err != nil {
 		return nil, err
 	}
-	w := &PartWriter{part: Part{Kind: kind, blob: blob.id}, blob: blob, accounts: map[string][]AccountKey{}}
+	w := &PartWriter{part: Part{Kind: kind, blob: blob.id}, blob: blob}
 	w.encoder.reset(nil)
 	return w, nil
 }
@@ -138,18 +137,18 @@ func (w *PartWriter) addAccount(entry cdml.Entry) {
 	case *cdml.Margin:
 		a = &entry.Account
 	}
-	sameID := w.accounts[a.ID]
-	for i := range sameID {
-		if known := &sameID[i]; interned.Equal(known.CCP, a.CCP) && interned.Equal(known.Service, a.Service) && interned.Equal(known.Member, a.Member) {
+	sameID := w.accounts.Of(a.ID)
+	for i := range *sameID {
+		if known := &(*sameID)[i]; interned.Equal(known.CCP, a.CCP) && interned.Equal(known.Service, a.Service) && interned.Equal(known.Member, a.Member) {
 			return
 		}
 	}
-	w.accounts[a.ID] = append(sameID, AccountKey{a.CCP, a.Service, a.Member, a.ID})
+	*sameID = append(*sameID, AccountKey{a.CCP, a.Service, a.Member, a.ID})
 }
 
 // Discard drops the entries added so far.
 func (w *PartWriter) Discard(ctx context.Context) error {
-	w.part, w.accounts = Part{Kind: w.part.Kind, blob: w.part.blob}, nil
+	w.part, w.accounts = Part{Kind: w.part.Kind, blob: w.part.blob}, interned.Lists[AccountKey]{}
 	w.encoder.reset(nil)
 	return w.blob.discard(ctx)
 }
@@ -166,7 +165,7 @@ func (w *PartWriter) Finish(ctx context.Context, fingerprint string, summary Sum
 	}
 	part = w.part
 	part.Summary = summary
-	part.Accounts = slices.Concat(slices.Collect(maps.Values(w.accounts))...)
+	part.Accounts = w.accounts.All()
 	slices.SortFunc(part.Accounts, func(a, b AccountKey) int {
 		return cmp.Or(cmp.Compare(a.CCP, b.CCP), cmp.Compare(a.Service, b.Service), cmp.Compare(a.Member, b.Member), cmp.Compare(a.ID, b.ID))
 	})

@@ -15,7 +15,7 @@ import (
 type Counter struct {
 	version    store.Version
 	members    map[store.Sender]*Member
-	accounts   map[string][]*accountSums // by their ids
+	accounts   interned.Lists[*accountSums] // by their ids
 	order      []*accountSums
 	duplicates duplicateFinder
 	dated      []Payment
@@ -43,7 +43,7 @@ var seed = maphash.MakeSeed()
 
 // NewCounter returns a counter for the entries of a version.
 func NewCounter(v store.Version) *Counter {
-	return &Counter{version: v, members: map[store.Sender]*Member{}, accounts: map[string][]*accountSums{}}
+	return &Counter{version: v, members: map[store.Sender]*Member{}}
 }
 
 // Count passes entries on, and counts each. Every entry of the version must pass exactly once.
@@ -67,7 +67,8 @@ func (c *Counter) Count(entries cdml.Entries) cdml.Entries {
 
 func (c *Counter) add(account *cdml.Account, sources []cdml.Source) *accountSums {
 	var sums *accountSums
-	for _, known := range c.accounts[account.ID] {
+	sameID := c.accounts.Of(account.ID)
+	for _, known := range *sameID {
 		if known.account == *account {
 			sums = known
 		}
@@ -81,12 +82,12 @@ func (c *Counter) add(account *cdml.Account, sources []cdml.Source) *accountSums
 		if len(sources) > 0 {
 			sums.file = cdml.Source{File: sources[0].File, SHA256: sources[0].SHA256}
 		}
-		c.accounts[account.ID], c.order = append(c.accounts[account.ID], sums), append(c.order, sums)
+		*sameID, c.order = append(*sameID, sums), append(c.order, sums)
 	}
 	m := sums.member
 	sums.entries++
 	m.Entries++
-	if m == c.lastMember && slices.EqualFunc(sources, c.lastSources, isSameFile) {
+	if m == c.lastMember && areSameFiles(sources, c.lastSources) {
 		return sums
 	}
 	c.lastMember, c.lastSources = m, append(c.lastSources[:0], sources...)
@@ -99,7 +100,13 @@ func (c *Counter) add(account *cdml.Account, sources []cdml.Source) *accountSums
 	return sums
 }
 
-func isSameFile(a, b cdml.Source) bool { return a.SHA256 == b.SHA256 && a.File == b.File }
+func areSameFiles(a, b []cdml.Source) bool {
+	isSame := len(a) == len(b)
+	for i := 0; isSame && i < len(a); i++ {
+		isSame = interned.Equal(a[i].SHA256, b[i].SHA256) && interned.Equal(a[i].File, b[i].File)
+	}
+	return isSame
+}
 
 // AddTrade counts one trade.
 func (c *Counter) AddTrade(t *cdml.Trade) {
@@ -107,13 +114,14 @@ func (c *Counter) AddTrade(t *cdml.Trade) {
 	m := sums.member
 	c.duplicates.add(sums, t.ID)
 	var adjusted *cdml.Amount
+	var v *valueSums
 	for i := range t.Flows {
 		switch f := &t.Flows[i]; {
 		case f.Type == cdml.NPVAdjusted:
-			v := sums.in(f.Currency)
+			v = sums.in(f.Currency, v)
 			v.npv, adjusted = v.npv.Add(f.Amount), &f.Amount
 		case f.Type == cdml.NPVReversal:
-			v := sums.in(f.Currency)
+			v = sums.in(f.Currency, v)
 			v.reversal = v.reversal.Add(f.Amount)
 		case f.SettleDate != 0:
 			if payment, isDated := PaymentOf(t, f); isDated {
@@ -136,7 +144,11 @@ func isAdjusted(t *cdml.Trade, flow *cdml.Amount) bool {
 	return false
 }
 
-func (a *accountSums) in(currency string) *valueSums {
+// in returns the sums of a currency, which are often the last that it returned. Those may be nil.
+func (a *accountSums) in(currency string, last *valueSums) *valueSums {
+	if last != nil && interned.Equal(last.currency, currency) {
+		return last
+	}
 	i := a.currencies.Index(currency)
 	if i == len(a.values) {
 		a.values = append(a.values, valueSums{currency: currency})

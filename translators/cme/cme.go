@@ -71,6 +71,11 @@ type accountColumns struct {
 	member, id, segregation tabular.Field
 }
 
-func (c *accountColumns) read() cdml.Account {
-	return cdml.Account{CCP: c.ccp, Service: c.service, Member: c.member.Code(), ID: c.id.Code(), Segregation: cdml.Segregation(c.segregation.Code())}
+func (c *accountColumns) read() (a cdml.Account) {
+	c.readInto(&a)
+	return a
+}
+
+func (c *accountColumns) readInto(a *cdml.Account) {
+	a.CCP, a.Service, a.Member, a.ID, a.Segregation = c.ccp, c.service, c.member.Code(), c.id.Code(), cdml.Segregation(c.segregation.Code())
 }

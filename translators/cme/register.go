@@ -48,6 +48,7 @@ type register struct {
 func newRegister(file producers.File, t tabular.Table, accounts accountColumns, out *producers.Output) *register {
 	return &register{
 		file: file, table: t, accounts: accounts, out: out, dates: newValueDates(file),
+		trade:     cdml.Trade{Sources: []cdml.Source{file.At(0)}},
 		valueDate: t.Column("value_date"), id: t.Column("trade"), currency: t.Column("currency"),
 		npvAdjusted: t.Column("npv_adjusted"), previousNPVAdjusted: t.Column("previous_npv_adjusted"),
 		npv: t.Column("npv"), previousNPV: t.Column("previous_npv"), dv01: t.Column("dv01"),
@@ -84,8 +85,8 @@ func (r *register) translate() error {
 // read fills r.trade from the current row.
 func (r *register) read() {
 	t, currency := &r.trade, r.currency.Currency()
-	t.ID, t.Account = r.id.ID(), r.accounts.read()
-	t.Sources, t.Valuations = append(t.Sources[:0], r.table.At()), t.Valuations[:0]
+	t.ID, t.Valuations, t.Sources[0].Line = r.id.ID(), t.Valuations[:0], r.table.At().Line
+	r.accounts.readInto(&t.Account)
 	value := func(kind string, field tabular.Field) cdml.Amount {
 		amount, given := field.Amount()
 		if given {
@@ -109,7 +110,7 @@ func (r *register) read() {
 	fixed, _ := r.fixed.Amount()
 	floating, _ := r.floating.Amount()
 	coupon := fixed.Add(floating)
-	repeated := r.dates.repeated(r.valueDate, currency, r.table.At())
+	repeated := r.dates.repeated(r.valueDate, currency, &t.Sources[0])
 	stated, hasTotal := r.net.Amount()
 	if hasTotal {
 		if sum := variation.Add(pai).Add(upfront).Add(coupon); !sum.Equal(stated) {

@@ -32,10 +32,10 @@ func newValueDates(file producers.File) valueDates {
 }
 
 // repeated reports whether the current row is one from an earlier day.
-func (v *valueDates) repeated(field tabular.Field, currency string, at cdml.Source) bool {
+func (v *valueDates) repeated(field tabular.Field, currency string, at *cdml.Source) bool {
 	date := field.RequiredDate()
 	if date > v.newest {
-		v.newest, v.newestAt, v.newestText = date, at, field.Text()
+		v.newest, v.newestAt, v.newestText = date, *at, field.Text()
 	}
 	switch {
 	case date > v.file.Date:
@@ -43,7 +43,7 @@ func (v *valueDates) repeated(field tabular.Field, currency string, at cdml.Sour
 	case date == v.file.Date:
 		v.current.Index(currency)
 	case v.old[currency].Line == 0:
-		v.old[currency] = at
+		v.old[currency] = *at
 	}
 	return date < v.file.Date
 }
