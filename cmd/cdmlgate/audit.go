@@ -25,6 +25,7 @@ func (c *cli) changingHome(work func(ctx context.Context, a *app.App, args []str
 		if isSet(command, "preview") || isSet(command, "what-if") {
 			return c.inHome(work)(command, args)
 		}
+		c.changes = true
 		return c.inHome(func(ctx context.Context, a *app.App, args []string) error {
 			err := work(ctx, a, args)
 			record := auditRecord(command, args, err)

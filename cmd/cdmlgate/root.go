@@ -30,6 +30,8 @@ type cli struct {
 	home           string // "" if neither the flag nor the environment names one
 	// started is set after the command line is parsed. Any earlier error is a usage error.
 	started bool
+	// changes is set for a command that changes the home.
+	changes bool
 	// proposal is the id of the proposal that the command has made in place of its action, or zero.
 	proposal int64
 }
@@ -109,5 +111,5 @@ func (c *cli) inHome(work func(ctx context.Context, a *app.App, args []string) e
 }
 
 func (c *cli) options() app.Options {
-	return app.Options{Home: home.Dir(cmp.Or(c.home, ".")), Build: buildVersion(), Progress: progressOn(c.stderr)}
+	return app.Options{Home: home.Dir(cmp.Or(c.home, ".")), Build: buildVersion(), Progress: progressOn(c.stderr), Prepare: c.changes}
 }

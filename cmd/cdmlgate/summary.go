@@ -6,10 +6,12 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/cdmlgate/cdmlgate/internal/app"
 	"github.com/cdmlgate/cdmlgate/internal/booking"
+	"github.com/cdmlgate/cdmlgate/internal/controls"
 	"github.com/cdmlgate/cdmlgate/internal/diag"
 	"github.com/cdmlgate/cdmlgate/internal/listing"
 	"github.com/cdmlgate/cdmlgate/internal/pipeline"
@@ -128,7 +130,7 @@ func summarizeBooks(ctx context.Context, w io.Writer, a *app.App, c pipeline.Cyc
 		return err
 	}
 	for _, status := range []store.TransferStatus{store.Verified, store.Provisional} {
-		if c.Intraday {
+		if c.Intraday || (status == store.Provisional && isAllVerified(c.Day.Statuses)) {
 			break
 		}
 		payments, err := a.Transfers.Payments(ctx, c.Date, status)
@@ -151,6 +153,11 @@ func summarizeBooks(ctx context.Context, w io.Writer, a *app.App, c pipeline.Cyc
 		fmt.Fprintf(w, "  and %d more: see `cdmlgate exposures`\n", len(calls)-maxListed)
 	}
 	return nil
+}
+
+// isAllVerified reports false if there are no statuses to tell.
+func isAllVerified(statuses []controls.Status) bool {
+	return len(statuses) > 0 && !slices.ContainsFunc(statuses, func(s controls.Status) bool { return s.Provisional > 0 })
 }
 
 func describeChanges(c booking.Changes) string {

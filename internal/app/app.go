@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"sync"
 	"time"
 
 	"github.com/cdmlgate/cdmlgate/internal/actions"
@@ -40,6 +41,8 @@ type Options struct {
 	Now func() time.Time
 	// Progress is told of each file that is read, and may be nil.
 	Progress inbox.Progress
+	// Prepare loads the translators while the store opens, for work that is sure to need them.
+	Prepare bool
 	// Database overrules that of the configuration. It and BeforeWrite, which is the store's, are for tests.
 	Database    string
 	BeforeWrite func() error
@@ -110,6 +113,12 @@ func OpenWith(ctx context.Context, options Options, cfg *config.Config, plugIns 
 	if options.Home.IsBackup() {
 		url = "" // Its configuration names the database of the original.
 	}
+	readers := newFileReaders(options, cfg, plugIns)
+	if options.Prepare {
+		var loading sync.WaitGroup
+		defer loading.Wait()
+		loading.Go(func() { _, _ = readers.folders.Registry() }) // Whoever needs them gets the error.
+	}
 	db, err := store.Open(ctx, store.Options{Dir: options.Home.Path(home.Data), URL: url, Now: options.Now, BeforeWrite: options.BeforeWrite})
 	if err != nil {
 		return nil, err
@@ -119,7 +128,7 @@ func OpenWith(ctx context.Context, options Options, cfg *config.Config, plugIns 
 			return nil, errors.Join(err, db.Close())
 		}
 	}
-	return connect(options, cfg, db, plugIns), nil
+	return connect(options, cfg, db, readers), nil
 }
 
 // Reload returns an app on the same store, with the configuration and the
@@ -132,7 +141,7 @@ func (a *App) Reload() (*App, error) {
 	if cfg.Database != a.Config.Database {
 		return nil, diag.Misconfigured(errors.New("database has changed, which takes a restart"))
 	}
-	next := connect(a.options, cfg, a.store, plugInsOf(a.Home))
+	next := connect(a.options, cfg, a.store, newFileReaders(a.options, cfg, plugInsOf(a.Home)))
 	if _, err := next.Folders.Registry(); err != nil {
 		return nil, err
 	}

@@ -48,14 +48,24 @@ func IsOwnFolder(name string) bool {
 	return slices.ContainsFunc(ownFolders(nil, nil), func(f inbox.OwnFolder) bool { return f.Name == name })
 }
 
-// connect makes each stage, and gives it what it needs.
-func connect(options Options, cfg *config.Config, db *store.Store, plugIns fs.FS) *App {
-	calendars := calendarsOf(cfg)
+// fileReaders read the folders of the inbox. They need no store.
+type fileReaders struct {
+	folders     *inbox.Folders
+	listedFiles *etdfile.Checker
+	bankFiles   *bank.Checker
+}
+
+func newFileReaders(options Options, cfg *config.Config, plugIns fs.FS) fileReaders {
 	catalog := translators.Catalog()
 	catalog.Builtin, catalog.PlugIns = append(catalog.Builtin, options.Translators...), plugIns
-
 	listedFiles, bankFiles := new(etdfile.Checker), new(bank.Checker)
-	folders := inbox.NewFolders(catalog, cfg, ownFolders(listedFiles, bankFiles))
+	return fileReaders{inbox.NewFolders(catalog, cfg, ownFolders(listedFiles, bankFiles)), listedFiles, bankFiles}
+}
+
+// connect makes each stage, and gives it what it needs.
+func connect(options Options, cfg *config.Config, db *store.Store, readers fileReaders) *App {
+	calendars := calendarsOf(cfg)
+	folders, listedFiles, bankFiles := readers.folders, readers.listedFiles, readers.bankFiles
 	archive := inbox.NewArchive(folders, cfg, options.Progress)
 	receiver := inbox.NewReceiver(db, options.Home, archive, cfg, options.Build)
 	expected := inbox.NewExpected(cfg, calendars)

@@ -82,7 +82,7 @@ func (d sqliteDialect) migrate(ctx context.Context, db *sql.DB) error {
 		return err
 	}
 	defer lock.Close()
-	_, err = db.ExecContext(ctx, "PRAGMA busy_timeout = 60000; PRAGMA page_size = 16384; PRAGMA journal_mode = WAL")
+	_, err = db.ExecContext(ctx, "PRAGMA busy_timeout = 60000; PRAGMA page_size = 8192; PRAGMA journal_mode = WAL")
 	if err != nil {
 		return err
 	}
