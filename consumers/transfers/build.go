@@ -75,13 +75,14 @@ type Builder struct {
 	accounts    interned.Lists[*accountTallies]
 	settleDates map[cdml.Date]*settlement
 	serial      int // of the current trade
+	batch       batch
 }
 
 // accountTallies has an account's tally of each currency.
 type accountTallies struct {
 	account    cdml.Account
 	currencies interned.List
-	tallies    []tally
+	tallies    []*tally
 }
 
 type settlement struct {
@@ -96,6 +97,7 @@ func NewBuilder(rules Rules) *Builder {
 
 // Day returns what the trades should book. Call it once, after the last of them.
 func (b *Builder) Day() Day {
+	b.batch.flush()
 	day := Day{Payments: map[cdml.Date]Payments{}}
 	type unbuilt struct {
 		Group
@@ -103,8 +105,8 @@ func (b *Builder) Day() Day {
 	}
 	var all []*unbuilt
 	for _, a := range b.accounts.All() {
-		for i := range a.tallies {
-			if t := &a.tallies[i]; len(t.fees) > 0 {
+		for i, t := range a.tallies {
+			if len(t.fees) > 0 {
 				all = append(all, &unbuilt{Group{a.account, a.currencies.At(i)}, t})
 			}
 		}
@@ -128,13 +130,18 @@ func (b *Builder) Add(trade *cdml.Trade) error {
 	if b.rules.SettleDate == nil && len(trade.Flows) > 0 {
 		return errors.New("build transfers: Rules.SettleDate is nil, so the flows have no settle date")
 	}
+	if isPlain(trade.Flows) {
+		currency := trade.Flows[0].Currency
+		b.batch.add(b.tally(&trade.Account, currency, len(trade.Flows)), trade.Flows, hasVariationFlow(trade, currency))
+		return nil
+	}
 	b.serial++
 	var t *tally
 	var hasVariation bool
 	for i := range trade.Flows {
 		flow := &trade.Flows[i]
 		if i == 0 || !interned.Equal(flow.Currency, trade.Flows[i-1].Currency) {
-			t, hasVariation = b.tally(&trade.Account, flow.Currency, min(len(trade.Flows), 8)), hasVariationFlow(trade, flow.Currency)
+			t, hasVariation = b.tally(&trade.Account, flow.Currency, len(trade.Flows)), hasVariationFlow(trade, flow.Currency)
 		}
 		if isDated(flow) {
 			skip, err := b.claim(t, trade, flow)
@@ -153,7 +160,6 @@ func (b *Builder) Add(trade *cdml.Trade) error {
 	return nil
 }
 
-// tally returns a pointer that is valid until the next call.
 func (b *Builder) tally(account *cdml.Account, currency string, flows int) *tally {
 	var a *accountTallies
 	sameID := b.accounts.Of(account.ID)
@@ -168,9 +174,9 @@ func (b *Builder) tally(account *cdml.Account, currency string, flows int) *tall
 	}
 	j := a.currencies.Index(currency)
 	if j == len(a.tallies) {
-		a.tallies = append(a.tallies, tally{settleDate: b.rules.SettleDate(currency), fees: make([]feeTally, 0, flows)})
+		a.tallies = append(a.tallies, &tally{settleDate: b.rules.SettleDate(currency), fees: make([]feeTally, 0, min(flows, usualFees))})
 	}
-	return &a.tallies[j]
+	return a.tallies[j]
 }
 
 // claim books a dated payment for this report date. It returns true instead if

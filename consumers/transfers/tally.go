@@ -9,6 +9,9 @@ import (
 
 var zero = cdml.Amount{}.Decimal()
 
+// usualFees is the most fees that a transfer usually has.
+const usualFees = 8
+
 // tally is a transfer while it is summed.
 type tally struct {
 	settleDate        cdml.Date
