@@ -49,7 +49,8 @@ func (s *seenTrades) add(t seenTrade) *seenTrade {
 
 func (s *seenTrades) grow() {
 	old := s.slots
-	s.slots = make([]uint64, max(2*len(old), tradesPerBlock))
+	const small = 1 << 19 // Up to so many slots, larger steps cost less than moving the trades more often.
+	s.slots = make([]uint64, max(2*len(old), min(8*len(old), small), tradesPerBlock))
 	clear(s.slots) // New memory that is read before it is written costs two page faults, not one.
 	mask := uint64(len(s.slots) - 1)
 	for _, slot := range old {

@@ -19,8 +19,9 @@ type groupChange struct {
 	existing   []store.Transfer   // the live transfers that get the status
 	status     store.TransferStatus
 	book       *store.Transfer // nil if there is nothing to book
-	// paid is the cash that was verified when the date was closed, and wanted that of the report.
-	paid, wanted decimal.Decimal
+	// paid is the cash that was verified when the date was closed, and wanted has the fees of the report.
+	paid   decimal.Decimal
+	wanted []transfers.Fee
 }
 
 func (c groupChange) sender() store.Sender { return store.SenderOf(c.difference.Account) }
@@ -63,7 +64,7 @@ func reconcileGroup(live []store.Transfer, wanted transfers.Transfer, status sto
 			unpaid = append(unpaid, t)
 		}
 	}
-	change := groupChange{difference: minus(wanted, live), status: status, wanted: wanted.Cash()}
+	change := groupChange{difference: minus(wanted, live), status: status, wanted: wanted.Fees}
 	for _, t := range paid {
 		change.paid = change.paid.Add(t.Cash())
 	}

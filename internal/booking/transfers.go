@@ -189,7 +189,7 @@ func liveTransfers(ctx context.Context, db *store.Reader, date cdml.Date) ([]sto
 
 func applyChanges(ctx context.Context, tx *store.Tx, version store.Version, changes []groupChange, counts *Changes) error {
 	counters := map[store.TransferStatus]*int{store.Canceled: &counts.Canceled, store.Verified: &counts.Verified, store.Provisional: &counts.Held}
-	var all []store.TransferChange
+	all := make([]store.TransferChange, 0, len(changes))
 	for _, change := range changes {
 		for i := range change.existing {
 			all = append(all, store.TransferChange{Transfer: &change.existing[i], Status: change.status})
@@ -226,7 +226,7 @@ func recordBooking(ctx context.Context, tx *store.Tx, next store.Booking, f free
 	for _, change := range waiting {
 		errs.Add(differenceError(version, change.sender(), change.describe()))
 		differences = append(differences, store.Difference{Sender: change.sender(), Account: change.difference.Account.ID,
-			Currency: change.difference.Currency, Figure: "cash", Before: change.paid, After: change.wanted})
+			Currency: change.difference.Currency, Figure: "cash", Before: change.paid, After: transfers.Transfer{Fees: change.wanted}.Cash()})
 	}
 	if err := tx.Controls.SetDifferences(ctx, version, differences); err != nil {
 		return err

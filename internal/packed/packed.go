@@ -25,7 +25,7 @@ type Coder struct {
 		name   string
 		number int
 	}
-	// decimals are those that are read, so that equal ones share their memory.
+	// decimals are those that are read, so that equal ones share their memory. It is nil if none are read.
 	decimals map[smallDecimal]decimal.Decimal
 }
 
@@ -38,6 +38,9 @@ func NewWriter(data []byte) *Coder { return &Coder{data: data, numbers: map[stri
 func NewReader(data []byte) *Coder {
 	return &Coder{isReading: true, data: data, names: []string{""}, decimals: map[smallDecimal]decimal.Decimal{}}
 }
+
+// SkipDecimals makes a reader leave short decimals zero, which is much quicker.
+func (c *Coder) SkipDecimals() { c.decimals = nil }
 
 // Bytes returns what a writer has written.
 func (c *Coder) Bytes() []byte { return c.data }
@@ -56,6 +59,11 @@ func (c *Coder) fail() { c.isDamaged, c.data = true, nil }
 func Int[T ~int | ~int32 | ~int64 | ~uint8](c *Coder, value *T) {
 	if !c.isReading {
 		c.data = binary.AppendVarint(c.data, int64(*value))
+		return
+	}
+	if len(c.data) > 0 && c.data[0] < 0x80 { // Most numbers have one byte.
+		b := int64(c.data[0])
+		*value, c.data = T(b>>1^-(b&1)), c.data[1:]
 		return
 	}
 	read, n := binary.Varint(c.data)
@@ -180,7 +188,7 @@ func (c *Coder) Decimal(value *decimal.Decimal) {
 	case smallForm:
 		Int(c, &small.coefficient)
 		Int(c, &small.exponent)
-		if c.isReading {
+		if c.decimals != nil {
 			*value = c.shared(small)
 		}
 	case textForm:

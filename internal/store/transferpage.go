@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"database/sql"
 	"fmt"
 	"slices"
 	"time"
@@ -38,14 +39,25 @@ func (events *pageEvents) MarshalBinary() ([]byte, error) {
 	return compressor().EncodeAll(c.Bytes(), nil), nil
 }
 
-func (events *pageEvents) UnmarshalBinary(body []byte) error {
-	data, err := decompress(body)
-	if err != nil {
-		return err
-	}
+// read takes the stored form. Without amounts, the transfers' fees are not to be used.
+func (events *pageEvents) read(data []byte, withAmounts bool) error {
 	c := packed.NewReader(data)
+	if !withAmounts {
+		c.SkipDecimals()
+	}
 	events.code(c)
 	return c.Err()
+}
+
+func (events *pageEvents) UnmarshalBinary(body []byte) error {
+	return scanCompressed(body, func(data []byte) error { return events.read(data, true) })
+}
+
+// pageStatuses reads a column of events without their amounts.
+type pageStatuses struct{ events *pageEvents }
+
+func (p pageStatuses) Scan(value any) error {
+	return scanCompressed(value, func(data []byte) error { return p.events.read(data, false) })
 }
 
 func (events *pageEvents) code(c *packed.Coder) {
@@ -130,8 +142,12 @@ func (e dayEvent) event() Event {
 }
 
 func (r BookReader) transferDay(ctx context.Context, date cdml.Date) (transferDay, error) {
+	return r.readTransferDay(ctx, date, func(events *pageEvents) sql.Scanner { return binaryColumn{events} })
+}
+
+func (r BookReader) readTransferDay(ctx context.Context, date cdml.Date, column func(*pageEvents) sql.Scanner) (transferDay, error) {
 	d := transferDay{date: date}
-	fields := func(p *transferPage) []any { return []any{&p.firstEvent, (*instant)(&p.at), binaryColumn{&p.events}} }
+	fields := func(p *transferPage) []any { return []any{&p.firstEvent, (*instant)(&p.at), column(&p.events)} }
 	for p, err := range stream(ctx, r.reader, fields, "SELECT first_event, at, body FROM transfer_pages WHERE date = $1 ORDER BY last_event", day(date)) {
 		if err == nil {
 			err = d.apply(p)

@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"database/sql"
 	"iter"
 	"slices"
 	"strings"
@@ -87,7 +88,7 @@ type TransferCount struct {
 
 // TransferCounts returns a count for each member that has a live transfer on a date.
 func (r BookReader) TransferCounts(ctx context.Context, date cdml.Date) (counts []TransferCount, _ error) {
-	d, err := r.transferDay(ctx, date)
+	d, err := r.readTransferDay(ctx, date, func(events *pageEvents) sql.Scanner { return pageStatuses{events} })
 	for _, t := range d.transfers {
 		if t.Status == Canceled {
 			continue

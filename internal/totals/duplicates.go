@@ -60,9 +60,9 @@ type hashSet struct {
 // add reports whether a hash is new.
 func (s *hashSet) add(hash uint64) bool {
 	if 3*s.count >= 2*len(s.slots) {
-		const smallest = 1 << 10
+		const smallest, small = 1 << 10, 1 << 19 // Up to small, larger steps cost less than moving the hashes more often.
 		old := s.slots
-		s.slots, s.count = make([]uint64, max(2*len(old), smallest)), 0
+		s.slots, s.count = make([]uint64, max(2*len(old), min(8*len(old), small), smallest)), 0
 		clear(s.slots) // New memory that is read before it is written costs two page faults, not one.
 		for _, known := range old {
 			if known != 0 {
