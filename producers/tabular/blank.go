@@ -42,7 +42,7 @@ func (b *blankLimit) next() (*row, error) {
 }
 
 func (r *row) isBlank() bool {
-	if first := r.raw(0); first != "" && first[0] >= '0' && first[0] <= 'z' && first[0] != '=' {
+	if first := r.raw(0); first != "" && startsPlainly(first) {
 		return false
 	}
 	i, _ := r.firstFilled(0)

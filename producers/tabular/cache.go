@@ -5,9 +5,13 @@ import "strings"
 // cellCache remembers what a column's texts were read as, so that a value that
 // repeats is checked and allocated once. It forgets all when it is full.
 type cellCache[V any] struct {
-	values    map[string]V
-	lastText  string
-	lastValue V
+	values map[string]*cachedCell[V]
+	last   *cachedCell[V] // nil if there is none
+}
+
+type cachedCell[V any] struct {
+	text  string
+	value V
 }
 
 const (
@@ -16,12 +20,15 @@ const (
 )
 
 // get is for text that is not empty.
-func (m *cellCache[V]) get(text string) (V, bool) {
-	if text == m.lastText {
-		return m.lastValue, true
+func (m *cellCache[V]) get(text string) (value V, ok bool) {
+	if m.last == nil || text != m.last.text {
+		found := m.values[text]
+		if found == nil {
+			return value, false
+		}
+		m.last = found
 	}
-	value, ok := m.values[text]
-	return value, ok
+	return m.last.value, true
 }
 
 func (m *cellCache[V]) put(text string, value V) {
@@ -29,8 +36,8 @@ func (m *cellCache[V]) put(text string, value V) {
 		return
 	}
 	if m.values == nil || len(m.values) == maxCacheEntries {
-		m.values = map[string]V{}
+		m.values = map[string]*cachedCell[V]{}
 	}
-	m.lastText, m.lastValue = strings.Clone(text), value
-	m.values[m.lastText] = value
+	m.last = &cachedCell[V]{strings.Clone(text), value}
+	m.values[m.last.text] = m.last
 }

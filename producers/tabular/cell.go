@@ -1,6 +1,9 @@
 package tabular
 
-import "strings"
+import (
+	"encoding/binary"
+	"strings"
+)
 
 // isBare reports the usual case: printable ASCII with nothing to take off.
 func isBare(text string) bool {
@@ -14,6 +17,13 @@ func isBare(text string) bool {
 }
 
 func isPrintableASCII(text string) bool {
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	for ; len(text) >= 8; text = text[8:] {
+		// A byte below the space borrows, and one above the tilde carries or has its high bit set.
+		if word := binary.LittleEndian.Uint64([]byte(text[:8])); ((word-' '*ones)|(word+ones)|word)&highBits != 0 {
+			return false
+		}
+	}
 	for i := range len(text) {
 		if text[i]-' ' > '~'-' ' {
 			return false

@@ -33,7 +33,9 @@ func (f Field) Name() string {
 func (f Field) Present() bool { return f.column != nil && f.column.index >= 0 }
 
 // Blank reports whether the cell is blank or the column absent.
-func (f Field) Blank() bool { return f.reader == nil || f.reader.row.cell(f.column.index) == "" }
+func (f Field) Blank() bool {
+	return f.reader == nil || f.column.index < 0 || f.reader.row.isBlankAt(f.column.index)
+}
 
 // IsPercentage reports whether a workbook shows the cell a hundred times as large as it is stored.
 func (f Field) IsPercentage() bool { return f.reader != nil && f.kind() == xlsx.Percent }

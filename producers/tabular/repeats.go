@@ -13,6 +13,8 @@ import (
 type repeatFilter struct {
 	keys   []string // of the header's names
 	titles []title
+	// firstHasDigit is set if the first filled cell of the header may have a digit.
+	firstHasDigit bool
 }
 
 type title struct{ first, whole string }
@@ -22,11 +24,16 @@ func newRepeatFilter(h *header) repeatFilter {
 	for _, name := range h.names {
 		s.keys = append(s.keys, nameKey(name))
 	}
+	s.firstHasDigit = len(s.keys) == 0 || s.keys[0] == "" || strings.ContainsAny(s.keys[0], "0123456789")
 	return s
 }
 
 // isHeader compares every name, even of columns that are not read, because a value may happen to be its column's name.
-func (s *repeatFilter) isHeader(r *row) bool {
+// First is the row's first filled cell.
+func (s *repeatFilter) isHeader(r *row, first string) bool {
+	if first[len(first)-1]-'0' <= 9 && !s.firstHasDigit {
+		return false // Most rows start with an id or a date, so this is quicker.
+	}
 	for i, key := range s.keys {
 		if !hasKey(r.cell(i), key) {
 			return false
@@ -50,7 +57,7 @@ func (r *Reader) isData(next *row) bool {
 	switch {
 	case first == "" || r.reportNotData(next, first) || isRule(next, first) || r.repeatFilter.isTitle(next, first):
 		return false
-	case r.repeatFilter.isHeader(next):
+	case r.repeatFilter.isHeader(next, first):
 		r.fail(r.shape.checkEnd())
 		r.shape = newShape(r.file, &r.header, next)
 		return false

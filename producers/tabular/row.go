@@ -67,11 +67,25 @@ func (r *row) unquoted(i int) string {
 
 // cell returns a cell's text in UTF-8, without quotes and padding.
 func (r *row) cell(i int) string {
-	if text := r.unquoted(i); isBare(text) {
+	raw := r.raw(i)
+	text := raw
+	if r.quoting && strings.HasPrefix(raw, `"`) {
+		text = unquote(raw)
+	}
+	if isBare(text) {
 		return text
 	}
-	return r.clean(r.raw(i))
+	return r.clean(raw)
 }
+
+// isBlankAt is cell(i) == "", and mostly looks at one byte.
+func (r *row) isBlankAt(i int) bool {
+	text := r.raw(i)
+	return text == "" || (!startsPlainly(text) && r.cell(i) == "")
+}
+
+// startsPlainly reports whether a text, which is not empty, starts with a character that no cleaning takes off.
+func startsPlainly(text string) bool { return text[0] >= '0' && text[0] <= 'z' && text[0] != '=' }
 
 // firstFilled returns the first cell from index from on that is not blank, or -1.
 func (r *row) firstFilled(from int) (int, string) {

@@ -81,7 +81,7 @@ func (s *shape) checkShort(r *row) error {
 // checkWide tells a delimiter at the end of a row, which is harmless, from one
 // inside a value, which pushes a blank last cell past the header.
 func (s *shape) checkWide(r *row) error {
-	s.gaps = s.gaps || r.cell(len(s.header.names)-1) == ""
+	s.gaps = s.gaps || r.isBlankAt(len(s.header.names)-1)
 	if len(r.ends) > s.cells {
 		s.wideRows++
 		if s.splitsNumber(r) {

@@ -34,14 +34,15 @@ var (
 
 // sides reads what the side reports add to the trades.
 func (j *job) sides() (*index, error) {
-	found := newIndex()
+	found := newIndexBuilder()
+	defer found.finish()
 	if err := j.payments(j.book.coupons, coupon, found); err != nil {
 		return nil, err
 	}
 	if err := j.payments(j.book.fras, fraPayment, found); err != nil {
 		return nil, err
 	}
-	return found, j.eachRow(j.book.dv01, func(t tabular.Table) func() error {
+	return found.index, j.eachRow(j.book.dv01, func(t tabular.Table) func() error {
 		trade, currency, dv01 := t.Column("trade"), t.Column("currency"), t.Column("dv01")
 		return func() error {
 			ref, it := trade.ID(), item{kind: tradeDV01, currency: currency.Currency(), line: t.At().Line}
@@ -62,7 +63,7 @@ type stateRows struct {
 }
 
 // payments reads the coupon or the FRA report. Both list payments in every state, of which few are due.
-func (j *job) payments(token string, kind itemKind, found *index) error {
+func (j *job) payments(token string, kind itemKind, found *indexBuilder) error {
 	states := map[string]*stateRows{}
 	var current *stateRows
 	err := j.eachRow(token, func(t tabular.Table) func() error {
