@@ -17,13 +17,13 @@ const module = "github.com/cdmlgate/cdmlgate/"
 
 // mayImport lists what of ours each public folder may import, besides its own subfolders.
 var mayImport = map[string][]string{
-	"cdml":        {"internal/xmlscan"},
+	"cdml":        {"internal/twosums", "internal/xmlscan"},
 	"watch":       {},
 	"xsd":         {"internal/libxml"},
 	"xslt":        {"internal/libxml", "internal/xmlscan"},
 	"producers":   {"cdml", "xsd", "xslt", "internal/xmlscan"},
-	"translators": {"cdml", "producers", "internal/spelling"},
-	"consumers":   {"cdml"},
+	"translators": {"cdml", "producers", "internal/interned", "internal/spelling"},
+	"consumers":   {"cdml", "internal/interned"},
 }
 
 // layers lists the folders under internal in the order of the flow. A package may import its

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/cdmlgate/cdmlgate/internal/inbox"
 	"github.com/cdmlgate/cdmlgate/internal/test/benchdata"
 	"github.com/cdmlgate/cdmlgate/internal/test/testhome"
 )
@@ -31,12 +32,20 @@ func TestFullDiskIsAClearErrorAndTheNextRunCompletes(t *testing.T) {
 	h := testhome.New(t)
 	h.Database = ""
 	require.NoError(t, benchdata.CME(h.Path("inbox"), 20_000))
-	// A limit on the size of files stops the store's writes as a full disk does. The second lets the archiving through.
-	for _, blocks := range []int{1200, 4400} {
+	// A limit on the size of files stops the store's writes as a full disk does. It stops the making
+	// of the store, then the archiving, and then the translation.
+	for _, blocks := range []int{1200, 2600, 600} {
+		if blocks == 600 {
+			_, err := h.App().Receiver.Receive(t.Context(), inbox.Scan{})
+			require.NoError(t, err)
+			h.Restart()
+		}
 		status, messages := runUnder(t, h, fmt.Sprint("-f ", blocks))
 		assert.Equal(t, exitFailed, status)
 		assert.Contains(t, messages, "is its disk full")
 		assert.Empty(t, h.Cash(testhome.Day))
+		unfinished, _ := os.ReadDir(h.Path("data/blobs/new"))
+		assert.Empty(t, unfinished, "the room is given back")
 		h.Restart()
 	}
 	h.Run(testhome.Day)

@@ -31,6 +31,9 @@ func verifyCommand(c *cli) *cobra.Command {
 			}
 			fmt.Fprintf(c.stdout, "Checked %s, %s, %s and %s, and found %s.\n", count(v.Files, "file"),
 				count(v.Versions, "version"), count(v.Transfers, "transfer"), count(v.Exposures, "exposure"), finding)
+			if v.Files+v.Versions == 0 && date == 0 {
+				v.Messages = append(v.Messages, diag.Warnf(diag.NoFile, "there was no file to check. Is %s the right home?", a.Home))
+			}
 			return c.report(v.Messages)
 		}),
 	}

@@ -137,7 +137,7 @@ func connect(options Options, cfg *config.Config, db *store.Store, readers fileR
 		Verifier:   verify.New(db, booker),
 		Backups:    backups,
 		Archival: &archival.Mover{Store: db, Receiver: receiver, Backups: backups, Verify: options.verifyCopy, Listed: listedBooks,
-			OTC: cfg.OTC, Pays: len(cfg.Settlement.Accounts) > 0},
+			OTC: cfg.OTC, Pays: cfg.Settlement.Pays()},
 	}
 }
 

@@ -180,3 +180,6 @@ func bankID(check func(string) error) reader[string] {
 		return id, nil
 	}
 }
+
+// Pays reports whether the home makes payments, for which it needs accounts.
+func (s Settlement) Pays() bool { return len(s.Accounts) > 0 }

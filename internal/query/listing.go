@@ -27,7 +27,9 @@ type Listing struct {
 	OfOneDate bool
 	// IsDaily is set if every report date adds many rows. Its page opens on the latest date.
 	IsDaily bool
-	Open    func(context.Context, *Sources, Query) (listing.Table, error)
+	// PageFlag is a parameter that is true when its page opens. It may be "".
+	PageFlag string
+	Open     func(context.Context, *Sources, Query) (listing.Table, error)
 	// Remarks returns what the command says beside the rows, on standard error. It may be nil.
 	Remarks func(context.Context, *Sources, Query) ([]diag.Message, error)
 }

@@ -12,9 +12,10 @@ import (
 )
 
 var messageList = Listing{
-	Name:    "messages",
-	Summary: "List errors, warnings and notes",
-	Help:    "A repeated message is counted. It is resolved once a run no longer has reason to say it.",
+	PageFlag: "fold",
+	Name:     "messages",
+	Summary:  "List errors, warnings and notes",
+	Help:     "A repeated message is counted. It is resolved once a run no longer has reason to say it.",
 	Params: dated(
 		choiceParam("level", "only this level", []string{string(diag.Error), string(diag.Warning), string(diag.Info)},
 			func(q *Query, level string) { q.Level = level }),

@@ -82,6 +82,15 @@ func (r *Reader) packedChunk(data []byte) ([]byte, error) {
 	return chunk, nil
 }
 
+// checkedChunk is [Reader.packedChunk] for a caller that does not unpack the chunk.
+func (r *Reader) checkedChunk(data []byte) ([]byte, error) {
+	chunk, err := r.packedChunk(data)
+	if err != nil || !isS2(chunk) {
+		return chunk, err
+	}
+	return chunk, checkS2(chunk)
+}
+
 // blobFile is a file that a transaction is writing.
 type blobFile struct {
 	file   *os.File

@@ -40,8 +40,15 @@ func unpackChunk(packed, buffer []byte) ([]byte, error) {
 	if !isS2(packed) {
 		return decompressor().DecodeAll(packed, buffer[:0])
 	}
-	if binary.LittleEndian.Uint32(packed[1:]) != crc32.Checksum(packed[s2Header:], castagnoli) {
-		return nil, errors.New("its checksum is wrong")
+	if err := checkS2(packed); err != nil {
+		return nil, err
 	}
 	return s2.Decode(buffer[:cap(buffer)], packed[s2Header:])
+}
+
+func checkS2(packed []byte) error {
+	if binary.LittleEndian.Uint32(packed[1:]) != crc32.Checksum(packed[s2Header:], castagnoli) {
+		return errors.New("a chunk's checksum is wrong")
+	}
+	return nil
 }

@@ -91,7 +91,7 @@ func copyTable(ctx context.Context, source *Reader, tx *Tx, table string) error 
 		if table == "chunks" { // A copy holds all its chunks itself.
 			i := slices.Index(names, "data")
 			data, _ := row[i].([]byte)
-			row[i], err = source.packedChunk(data)
+			row[i], err = source.checkedChunk(data)
 			if err != nil {
 				return err
 			}

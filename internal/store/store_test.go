@@ -2,10 +2,12 @@ package store
 
 import (
 	"bytes"
+	"database/sql"
 	"errors"
 	"io"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -125,4 +127,18 @@ func TestMessagesAreCountedAndResolved(t *testing.T) {
 		got = append(got, m.Text+" "+m.State()+" "+strings.Repeat("I", int(m.Count)))
 	}
 	assert.Equal(t, []string{"a open II", "b\uFFFD\uFFFD resolved I"}, got)
+}
+
+func TestFailedMigrationLeavesTheEarlierFormat(t *testing.T) {
+	dir := t.TempDir()
+	db, err := sql.Open("sqlite", filepath.Join(dir, sqliteFile))
+	require.NoError(t, err)
+	defer db.Close()
+	_, err = db.ExecContext(t.Context(), "CREATE TABLE settlements (in_the_way INTEGER)")
+	require.NoError(t, err)
+	_, err = Open(t.Context(), Options{Dir: dir})
+	require.ErrorContains(t, err, "migrating to format 7")
+	var tables int
+	require.NoError(t, db.QueryRowContext(t.Context(), "SELECT COUNT(*) FROM sqlite_master").Scan(&tables))
+	assert.Equal(t, 1, tables)
 }

@@ -120,7 +120,7 @@ func boardPage(r *request) error {
 	d := boardData{Day: day, Submissions: submissions, Acknowledge: r.acknowledgement(), Cutoff: untilCutoff(date, r.app.Clock.Now())}
 	d.Due, d.Reported = collateral.CountAccounts(coverage)
 	d.isOperator = r.user.role == operator
-	pays := len(r.app.Config.Settlement.Accounts) > 0
+	pays := r.app.Config.Settlement.Pays()
 	d.CCPs = verdictsByCCP(day, pays)
 	if len(d.CCPs) > 1 {
 		d.All = offers(day, "", pays)

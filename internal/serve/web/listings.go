@@ -64,8 +64,8 @@ func addDefaults(r *request, l query.Listing) error {
 	if r.URL.RawQuery != "" {
 		return nil
 	}
-	if l.Name == "messages" {
-		r.query.Set("fold", "true")
+	if l.PageFlag != "" {
+		r.query.Set(l.PageFlag, "true")
 	}
 	if !l.IsDaily {
 		return nil
@@ -140,7 +140,7 @@ func listingControls(l query.Listing, given params) listingData {
 		}
 		data.Filters, data.Clear = append(data.Filters, f), cmp.Or(data.Clear, when(f.Value != "", given.path))
 	}
-	if data.Clear != "" && (l.IsDaily || l.Name == "messages") {
+	if data.Clear != "" && (l.IsDaily || l.PageFlag != "") {
 		data.Clear += "?q=" // Without any parameter, the page would have its defaults again.
 	}
 	return data
