@@ -69,7 +69,8 @@ func (e *encoder) tradeAmount(amount *cdml.Amount) (repeats uint) {
 		form = binary.LittleEndian.Uint64(data[at+1:at+1+wordSize]) & (math.MaxUint64 >> (8 * uint(wordSize-size) & 63))
 		for n, earlier := range e.forms[:e.written] {
 			if differs := earlier ^ form; differs&^negativeBit == 0 {
-				e.data = append(data[:at], 1, byte(2*n)+byte(differs/negativeBit))
+				data[at], data[at+1] = 1, byte(2*n)+byte(differs/negativeBit)
+				e.data = data[:at+2]
 				if differs != 0 {
 					return 0
 				}
