@@ -15,6 +15,7 @@ import (
 	"github.com/cdmlgate/cdmlgate/internal/booking"
 	"github.com/cdmlgate/cdmlgate/internal/diag"
 	"github.com/cdmlgate/cdmlgate/internal/home"
+	"github.com/cdmlgate/cdmlgate/internal/query"
 	"github.com/cdmlgate/cdmlgate/internal/settlement/pay"
 	"github.com/cdmlgate/cdmlgate/internal/store"
 	"github.com/cdmlgate/cdmlgate/internal/test/testhome"
@@ -171,4 +172,13 @@ func TestOldContentsGoAndRecentOnesStayForTheControls(t *testing.T) {
 	require.NoError(t, err)
 	_, err = store.Collect(h.Store().Reports.Entries(t.Context(), version.ID))
 	assert.ErrorContains(t, err, "are archived in")
+}
+
+func TestListingsOfAnArchivedDateNameTheFolder(t *testing.T) {
+	h, folder := archived(t)
+	for _, name := range []string{"reports", "transfers", "payments", "fees", "exposures", "marks", "coverage", "clara"} {
+		l, _ := query.Find(name)
+		_, err := l.Open(t.Context(), h.App().Listings, query.Query{Filter: store.Filter{Period: store.On(monday)}})
+		assert.ErrorContains(t, err, folder, name)
+	}
 }

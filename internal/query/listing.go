@@ -37,7 +37,7 @@ type Listing struct {
 // All returns every listing.
 func All() []Listing {
 	return slices.Concat([]Listing{statusList, controlList, controlTrades, differenceList, unarchived(reports),
-		daily(transferList), daily(payments), daily(fees), daily(exposureList), daily(marks), submissions, unarchived(coverage), breakList, claraListing(), files, messageList, audit, feed, translators},
+		daily(transferList), daily(payments), daily(fees), daily(exposureList), daily(marks), submissions, unarchived(coverage), breakList, unarchived(claraListing()), files, messageList, audit, feed, translators},
 		[]Listing{callList, settlementList, todayList, proposalList, bankStatements, bankEntries, journalList},
 		etdListings(), otcListings())
 }
