@@ -3,9 +3,12 @@ package main
 import (
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"testing"
@@ -115,4 +118,45 @@ func TestCollectorsPace(t *testing.T) {
 	peak := heapPeak{size: 320 << 20, at: now}
 	assert.Equal(t, 900, peak.growthPercent(32<<20, 0, now.Add(peakLasts)), "the heap may return to its peak")
 	assert.Equal(t, 100, peak.growthPercent(32<<20, 0, now.Add(2*peakLasts)), "an old peak is forgotten")
+}
+
+// largeDay returns a home with a day that is large enough to have files in data/blobs.
+func largeDay(t *testing.T) *testhome.Home {
+	h := testhome.New(t)
+	h.Database = ""
+	require.NoError(t, benchdata.CME(h.Path("inbox"), 12_000))
+	return h
+}
+
+func blobFiles(t *testing.T, h *testhome.Home) []string {
+	files, err := filepath.Glob(h.Path("data/blobs/????*"))
+	require.NoError(t, err)
+	return files
+}
+
+func TestLostBlobFilesAreMadeAgainFromTheInput(t *testing.T) {
+	h := largeDay(t)
+	h.Run(testhome.Day)
+	cash, files := h.Cash(testhome.Day), blobFiles(t, h)
+	require.Len(t, files, 2)
+	require.NoError(t, errors.Join(os.Remove(files[0]), os.Remove(files[1])))
+	h.Restart()
+	status := func(args ...string) int {
+		return execute(t.Context(), append([]string{"--home", h.Dir}, args...), io.Discard, io.Discard)
+	}
+	assert.Equal(t, exitFailed, status("verify"))
+
+	backups := t.TempDir()
+	killed := filepath.Join(backups, ".copy-123", "data")
+	require.NoError(t, errors.Join(os.MkdirAll(killed, 0o750), os.WriteFile(filepath.Join(killed, "cdmlgate.db"), nil, 0o600)))
+	assert.Equal(t, exitFailed, status("backup", filepath.Join(backups, "copy")))
+	assert.FileExists(t, filepath.Join(backups, "copy", "data", "cdmlgate.db"), "all the rest is saved")
+	assert.NoDirExists(t, killed)
+
+	require.NoError(t, benchdata.CME(h.Path("inbox"), 12_000))
+	assert.Equal(t, exitDone, status("translate", "--date", testhome.Day.String(), "--force"))
+	assert.Equal(t, exitDone, status("run", "--date", testhome.Day.String()))
+	assert.Equal(t, exitDone, status("verify"))
+	assert.Equal(t, cash, h.Cash(testhome.Day))
+	assert.Len(t, blobFiles(t, h), 2)
 }

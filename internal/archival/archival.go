@@ -43,6 +43,14 @@ func (m *Mover) Move(ctx context.Context, before cdml.Date, folder string) (date
 	if _, err := m.Receiver.Receive(ctx, inbox.Scan{}); err != nil {
 		return 0, err
 	}
+	// An earlier call may have been killed before it gave the room back.
+	last, err := m.Store.Archivals.Last(ctx)
+	if err == nil && last.FirstKept == before {
+		err = m.Store.Shrink(ctx)
+	}
+	if err != nil {
+		return 0, err
+	}
 	state, err := m.Store.Archivals.StateBefore(ctx, before)
 	if err != nil {
 		return 0, err

@@ -2,6 +2,7 @@
 package backup
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"time"
 
@@ -35,7 +37,8 @@ func NewWriter(db *store.Store, dir home.Dir, cfg *config.Config) *Writer {
 }
 
 // Write makes a new folder that can be used as a home. It holds a consistent copy of the store, always as SQLite,
-// with the settings and the host key. Other work may go on meanwhile.
+// with the settings and the host key. Other work may go on meanwhile. If a file of the store is lost, it copies
+// all the rest, and then returns an error.
 func (w *Writer) Write(ctx context.Context, folder string) error {
 	folder = filepath.Clean(folder)
 	present, err := os.ReadDir(folder)
@@ -46,17 +49,39 @@ func (w *Writer) Write(ctx context.Context, folder string) error {
 		return fmt.Errorf("preparing the backup: %w", err)
 	}
 	// The folder gets its final name only when the backup is complete.
-	partial, err := os.MkdirTemp(filepath.Dir(folder), "."+filepath.Base(folder)+"-")
+	prefix := "." + filepath.Base(folder) + "-"
+	partial, err := os.MkdirTemp(filepath.Dir(folder), prefix)
 	if err != nil {
 		return fmt.Errorf("preparing the backup: %w", err)
 	}
-	if err := w.fillAndRename(ctx, home.Dir(partial), folder); err != nil {
+	var firstDamage error
+	onDamage := func(damage error) error {
+		firstDamage = cmp.Or(firstDamage, damage)
+		return nil
+	}
+	if err := w.fillAndRename(ctx, home.Dir(partial), folder, onDamage); err != nil {
 		return errors.Join(err, os.RemoveAll(partial))
+	}
+	removePartial(filepath.Dir(folder), prefix)
+	if firstDamage != nil {
+		return fmt.Errorf("the backup in %s is made, but it is not complete, because %w; `cdmlgate verify` lists what is lost", folder, firstDamage)
 	}
 	return nil
 }
 
-func (w *Writer) fillAndRename(ctx context.Context, partial home.Dir, folder string) error {
+// removePartial removes what killed attempts at the same backup have left. Their names are a prefix and a number.
+func removePartial(parent, prefix string) {
+	entries, _ := os.ReadDir(parent) // What stays only takes room.
+	for _, entry := range entries {
+		number, isAttempt := strings.CutPrefix(entry.Name(), prefix)
+		attempt := home.Dir(filepath.Join(parent, entry.Name()))
+		if _, err := strconv.ParseUint(number, 10, 32); isAttempt && err == nil && store.HasSQLite(attempt.Path(home.Data)) && !attempt.IsBackup() {
+			_ = os.RemoveAll(string(attempt))
+		}
+	}
+}
+
+func (w *Writer) fillAndRename(ctx context.Context, partial home.Dir, folder string, onDamage func(error) error) error {
 	if err := partial.Create(); err != nil {
 		return err
 	}
@@ -64,7 +89,7 @@ func (w *Writer) fillAndRename(ctx context.Context, partial home.Dir, folder str
 	if err != nil {
 		return fmt.Errorf("creating the store of the backup: %w", err)
 	}
-	if err := errors.Join(w.copyStore(ctx, target), target.Close()); err != nil {
+	if err := errors.Join(w.copyStore(ctx, target, onDamage), target.Close()); err != nil {
 		return fmt.Errorf("copying the store: %w", err)
 	}
 	if err := w.copyFiles(ctx, partial); err != nil {
@@ -79,8 +104,8 @@ func (w *Writer) fillAndRename(ctx context.Context, partial home.Dir, folder str
 	return os.Rename(string(partial), folder)
 }
 
-func (w *Writer) copyStore(ctx context.Context, target *store.Store) error {
-	if err := w.store.CopyTo(ctx, target); err != nil {
+func (w *Writer) copyStore(ctx context.Context, target *store.Store, onDamage func(error) error) error {
+	if err := w.store.CopyTo(ctx, target, onDamage); err != nil {
 		return err
 	}
 	return target.Update(ctx, store.BookingLock, func(tx *store.Tx) error { return tx.Payments.MarkAsBackup(ctx) })

@@ -37,7 +37,7 @@ func Migrate(ctx context.Context, dir home.Dir, url string) error {
 		return err
 	}
 	defer target.Close()
-	if err := source.CopyTo(ctx, target); err != nil || !dir.IsBackup() {
+	if err := source.CopyTo(ctx, target, func(damage error) error { return damage }); err != nil || !dir.IsBackup() {
 		return err
 	}
 	return os.Remove(dir.Path(home.BackupMarker))

@@ -127,8 +127,13 @@ func (a archiver) storeContent(ctx context.Context, tx *store.Tx, local localFil
 	if local.before.SHA256 != "" && local.before.Size == size {
 		// Most likely the file was only touched, and hashing is much cheaper than compressing.
 		sum, err := local.sha256(ctx, a.archive.progress.start("checking "+local.path, size))
-		if err != nil || sum == local.before.SHA256 {
-			return local.before.SHA256, err
+		if err != nil {
+			return "", err
+		}
+		if sum == local.before.SHA256 {
+			if isDamaged, err := tx.Inbox.IsDamaged(ctx, sum); err != nil || !isDamaged {
+				return sum, err
+			}
 		}
 	}
 	var sum string

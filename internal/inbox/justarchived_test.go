@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -69,4 +70,22 @@ func TestWhatIsReadIsWhatWasArchived(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestFileThatIsOverwrittenWhileItIsReadWaits(t *testing.T) {
+	local := localFile{diskPath: filepath.Join(t.TempDir(), "a.csv")}
+	require.NoError(t, os.WriteFile(local.diskPath, []byte("old"), 0o600))
+	var err error
+	local.info, err = os.Stat(local.diskPath)
+	require.NoError(t, err)
+	err = local.read(t.Context(), Progress(nil).start("", 0), func(content io.Reader) error {
+		// The copy puts the modification time back. It is repeated until the file system's clock has moved on.
+		for now := local.info; stampOf(now) == stampOf(local.info); now, _ = os.Stat(local.diskPath) {
+			require.NoError(t, os.WriteFile(local.diskPath, []byte("new"), 0o600))
+			require.NoError(t, os.Chtimes(local.diskPath, time.Time{}, local.info.ModTime()))
+		}
+		_, err := io.ReadAll(content)
+		return err
+	})
+	assert.ErrorIs(t, err, errStillWritten)
 }

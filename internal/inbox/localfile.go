@@ -60,7 +60,7 @@ func cannotRead(name string, err error) diag.Message {
 	return diag.Errorf(cdml.Source{File: cmp.Or(name, ".")}, "cannot be read: %v", err)
 }
 
-// unchangedReader fails if its file's size or time is no longer what the scan saw.
+// unchangedReader fails if its file's size or times are no longer what the scan saw.
 type unchangedReader struct {
 	ctx   context.Context
 	file  *os.File
@@ -92,7 +92,7 @@ func (r *unchangedReader) checkEnd() error {
 	if err != nil {
 		return diskError{err}
 	}
-	if r.left != 0 || !now.ModTime().Equal(r.info.ModTime()) {
+	if r.left != 0 || stampOf(now) != stampOf(r.info) {
 		return diskError{errStillWritten}
 	}
 	return io.EOF

@@ -93,13 +93,12 @@ func (tx ArchivalTx) Remove(ctx context.Context, removal Removal) error {
 
 // removeReports leaves the rows of the versions and their parts. So reading one is an error, and never gives an empty report.
 func (tx ArchivalTx) removeReports(ctx context.Context, date cdml.Date) error {
-	parts, err := Collect(stream(ctx, tx.reader, (*Part).fields, "SELECT "+partColumns+` FROM parts p WHERE id IN (SELECT part_id FROM batches WHERE date = $1
-		UNION SELECT part_id FROM version_parts JOIN versions v ON v.id = version_id WHERE v.date = $1)`, day(date)))
+	parts, err := tx.all.Parts.ofDate(ctx, date)
 	if err != nil {
 		return err
 	}
 	for _, part := range parts {
-		if err := tx.all.deleteChunks(ctx, "SELECT blob_id FROM parts WHERE id IN ($1, $2)", part.ID, part.Base); err != nil {
+		if err := tx.all.deleteChunks(ctx, "$1", part.blob); err != nil {
 			return err
 		}
 	}
@@ -154,6 +153,9 @@ func (r ArchivalReader) StateBefore(ctx context.Context, date cdml.Date) (string
 func (s *Store) Shrink(ctx context.Context) error {
 	if _, isSQLite := s.dialect.(sqliteDialect); !isSQLite {
 		return nil // PostgreSQL uses the room again by itself.
+	}
+	if err := s.Update(ctx, InboxLock, func(tx *Tx) error { return tx.removeUnusedFiles(ctx) }); err != nil {
+		return err
 	}
 	_, err := s.writers.ExecContext(ctx, "VACUUM")
 	return s.dialect.explain(err)

@@ -44,13 +44,27 @@ func (tx InboxTx) Archive(ctx context.Context, content io.Reader) (sum string, s
 		}
 	}
 	sum = hash.sum()
-	if _, err := tx.OpenArchived(ctx, sum); !errors.Is(err, ErrNotFound) {
-		return sum, size, errors.Join(err, blob.discard(ctx))
+	return sum, size, tx.keep(ctx, blob, sum, size)
+}
+
+// keep makes a blob the archived content with a SHA-256, unless the archive has a sound one.
+func (tx InboxTx) keep(ctx context.Context, blob *blobWriter, sum string, size int64) error {
+	earlier, err := tx.OpenArchived(ctx, sum)
+	if err != nil && !errors.Is(err, ErrNotFound) {
+		return err
+	}
+	if earlier != nil {
+		if isDamaged, err := tx.IsDamaged(ctx, sum); err != nil || !isDamaged {
+			return errors.Join(err, blob.discard(ctx))
+		}
+		if err := tx.all.deleteChunks(ctx, "$1", earlier.chunks.id); err != nil {
+			return err
+		}
 	}
 	if err := blob.flush(ctx); err != nil {
-		return "", 0, err
+		return err
 	}
-	return sum, size, tx.all.exec(ctx, "INSERT INTO archive (sha256, size, blob_id) VALUES ($1, $2, $3)", sum, size, blob.id)
+	return tx.all.exec(ctx, "INSERT INTO archive (sha256, size, blob_id) VALUES ($1, $2, $3) ON CONFLICT (sha256) DO UPDATE SET blob_id = excluded.blob_id", sum, size, blob.id)
 }
 
 // readChunk reuses a buffer. A new one starts small, since most files of a burst are.

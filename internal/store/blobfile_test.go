@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -109,7 +110,7 @@ func TestDamagedFileIsAnError(t *testing.T) {
 		"is missing":        os.Remove,
 		"is cut short":      func(path string) error { return os.Truncate(path, archiveChunk) },
 		"has other content": func(path string) error { return os.Rename(blobFilesOf(t, other)[0], path) },
-		"checksum is wrong": func(path string) error {
+		"other content than": func(path string) error {
 			content, _ := os.ReadFile(path)
 			content[len(content)/2] ^= 1
 			return os.WriteFile(path, content, 0o600)
@@ -121,14 +122,18 @@ func TestDamagedFileIsAnError(t *testing.T) {
 		_, err := s.Inbox.ReadArchived(t.Context(), sum)
 		require.ErrorContains(t, err, said)
 		require.NotErrorIs(t, err, ErrNotFound)
-		require.ErrorContains(t, s.CopyTo(t.Context(), openSQLiteStore(t)), said, "a copy does not take the damage over")
+		require.ErrorContains(t, s.CopyTo(t.Context(), openSQLiteStore(t), stop), said)
+
+		archiveLarge(t, s, 1)
+		assertArchived(t, s.Reader, sum, 1)
+		assert.Len(t, blobFilesOf(t, s), 1, "the same content mends it")
 	}
 }
 
 func TestCopyHoldsWhatTheFilesHave(t *testing.T) {
 	s, target := openSQLiteStore(t), open(t)
 	sum := archiveLarge(t, s, 1)
-	require.NoError(t, s.CopyTo(t.Context(), target))
+	require.NoError(t, s.CopyTo(t.Context(), target, stop))
 	require.NoError(t, os.RemoveAll(s.dialect.blobFolder()))
 	assertArchived(t, target.Reader, sum, 1)
 }
@@ -150,4 +155,37 @@ func TestReferenceKeepsItsStoredForm(t *testing.T) {
 	reference, isReference := referenceIn([]byte("F0123456789abcdef\x01\x02\x00\x00\x00\x00\x00\x00\x03\x04\x00\x00Sabcd"))
 	assert.True(t, isReference)
 	assert.Equal(t, "30313233343536373839616263646566 513 1027 Sabcd", fmt.Sprintf("%s %d %d %s", reference.name(), reference.Offset, reference.Size, reference.Header))
+}
+
+func stop(damage error) error { return damage }
+
+func TestShrinkRemovesOnlyTheFilesThatNoBlobHas(t *testing.T) {
+	s := openSQLiteStore(t)
+	sum := archiveLarge(t, s, 1)
+	notOurs := filepath.Join(s.dialect.blobFolder(), "notes.txt")
+	require.NoError(t, os.WriteFile(notOurs, nil, 0o600))
+	want := blobFilesOf(t, s)
+	for _, name := range []string{chunkReference{}.name(), newBlobs + "/left"} {
+		require.NoError(t, os.WriteFile(filepath.Join(s.dialect.blobFolder(), name), nil, 0o600))
+	}
+	require.NoError(t, s.Shrink(t.Context()))
+	assert.Equal(t, want, blobFilesOf(t, s))
+	assertArchived(t, s.Reader, sum, 1)
+}
+
+func TestCommitOnAFullDiskLeavesNoFile(t *testing.T) {
+	s := openSQLiteStore(t)
+	var limit syscall.Rlimit
+	require.NoError(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &limit))
+	err := s.Update(t.Context(), InboxLock, func(tx *Tx) error {
+		_, _, err := tx.Inbox.Archive(t.Context(), bytes.NewReader(make([]byte, 9*archiveChunk)))
+		require.NoError(t, err)
+		require.Len(t, blobFilesOf(t, s), 1)
+		log, err := os.Stat(filepath.Join(s.options.Dir, sqliteFile+"-wal"))
+		require.NoError(t, err)
+		return syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: uint64(log.Size()), Max: limit.Max})
+	})
+	require.NoError(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &limit))
+	require.ErrorContains(t, err, "is its disk full")
+	assert.Empty(t, blobFilesOf(t, s))
 }

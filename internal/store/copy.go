@@ -35,7 +35,8 @@ func (r *Reader) Empty(ctx context.Context) (bool, error) {
 var ErrNotEmpty = errors.New("the store to copy into is not empty")
 
 // CopyTo copies one state of the store into an empty one of either engine, whole or not at all.
-func (s *Store) CopyTo(ctx context.Context, target *Store) error {
+// The error of a lost or damaged blob file goes to onDamage. If that returns nil, the copy goes on, and lacks that content too.
+func (s *Store) CopyTo(ctx context.Context, target *Store, onDamage func(error) error) error {
 	return s.View(ctx, func(source *Reader) error {
 		return target.Update(ctx, InboxLock, func(tx *Tx) error {
 			if empty, err := tx.Empty(ctx); err != nil || !empty {
@@ -48,7 +49,7 @@ func (s *Store) CopyTo(ctx context.Context, target *Store) error {
 				}
 			}
 			for _, table := range tables() {
-				if err := copyTable(ctx, source, tx, table); err != nil {
+				if err := copyTable(ctx, source, tx, table, onDamage); err != nil {
 					return fmt.Errorf("copying %s: %w", table, err)
 				}
 			}
@@ -61,7 +62,7 @@ func (s *Store) CopyTo(ctx context.Context, target *Store) error {
 	})
 }
 
-func copyTable(ctx context.Context, source *Reader, tx *Tx, table string) error {
+func copyTable(ctx context.Context, source *Reader, tx *Tx, table string, onDamage func(error) error) error {
 	names, booleans, err := columnsOf(ctx, tx.Reader, table)
 	if err != nil {
 		return err
@@ -91,8 +92,9 @@ func copyTable(ctx context.Context, source *Reader, tx *Tx, table string) error 
 		if table == "chunks" { // A copy holds all its chunks itself.
 			i := slices.Index(names, "data")
 			data, _ := row[i].([]byte)
-			row[i], err = source.checkedChunk(data)
-			if err != nil {
+			if chunk, damage := source.packedChunk(data); damage == nil {
+				row[i] = chunk
+			} else if err := onDamage(damage); err != nil {
 				return err
 			}
 		}

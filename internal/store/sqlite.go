@@ -114,6 +114,12 @@ func (d sqliteDialect) cannotWrite(err error) bool {
 	return ok && strings.HasPrefix(cause.Path, d.blobFolder())
 }
 
+// isNotWritten reports whether SQLite could not write a commit to its log, as on a full disk.
+func isNotWritten(err error) bool {
+	cause, ok := errors.AsType[*sqlite.Error](err)
+	return ok && (cause.Code() == codes.SQLITE_FULL || cause.Code() == codes.SQLITE_IOERR_WRITE)
+}
+
 // HasSQLite reports whether a data folder holds a SQLite store.
 func HasSQLite(dir string) bool {
 	_, err := os.Stat(filepath.Join(dir, sqliteFile))

@@ -120,8 +120,11 @@ func (s *Store) Update(ctx context.Context, lock Lock, work func(*Tx) error) err
 		tx.blobFiles.abandon(s.dialect.blobFolder())
 		return s.dialect.explain(err)
 	}
-	// A commit that fails may yet have happened, so its files stay.
 	if err := raw.Commit(); err != nil {
+		// After any other error the commit may yet have happened, so its files stay.
+		if isNotWritten(err) {
+			tx.blobFiles.abandon(s.dialect.blobFolder())
+		}
 		return s.dialect.explain(err)
 	}
 	tx.blobFiles.removeUnused(s.dialect.blobFolder())

@@ -83,8 +83,18 @@ func (t *Translator) Translate(ctx context.Context, request Request) (Result, er
 		if err != nil {
 			return err
 		}
+		var damaged []store.Part
+		if request.Force {
+			damaged, err = tx.Parts.ForgetDamaged(ctx, request.Date)
+			if err != nil {
+				return err
+			}
+		}
 		result, err = t.translate(ctx, tx, registry, request)
-		if err != nil || request.ImportOnly {
+		if err != nil {
+			return err
+		}
+		if err := tx.Parts.Mend(ctx, request.Date, damaged); err != nil || request.ImportOnly {
 			return err
 		}
 		return tx.Queue.SetTranslated(ctx, request.Cycle, lastWork)
