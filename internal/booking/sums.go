@@ -3,6 +3,7 @@ package booking
 import (
 	"errors"
 	"slices"
+	"sync"
 
 	"github.com/cdmlgate/cdmlgate/cdml"
 	"github.com/cdmlgate/cdmlgate/consumers/transfers"
@@ -29,6 +30,8 @@ type PartSums struct {
 	all     *Sums
 	builder *transfers.Builder
 	counter *totals.Counter
+	// day waits for the transfers, which are made while the part is committed.
+	day func() transfers.Day
 }
 
 // errDatedPayment ends the summing of a part. Whether such a payment is booked depends on other dates, at the time of booking.
@@ -57,7 +60,8 @@ func (p *PartSums) Add(trade *cdml.Trade) {
 // Finish says under which id the part is stored.
 func (p *PartSums) Finish(partID int64) {
 	if p.builder != nil {
-		p.all.parts[partID] = p
+		p.all.parts[partID], p.day = p, sync.OnceValue(p.builder.Day)
+		go p.day()
 	}
 }
 

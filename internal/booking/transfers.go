@@ -164,7 +164,7 @@ func (b *transferBooker) build(ctx context.Context, tx *store.Tx, version store.
 	}
 	for _, part := range summed {
 		counter.Absorb(part.counter)
-		builder.include(&allowed, part.builder.Day().Transfers)
+		builder.include(&allowed, part.day().Transfers)
 	}
 	if err := counter.Save(ctx, tx); err != nil {
 		return wantedTransfers{}, err

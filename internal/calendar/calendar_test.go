@@ -134,7 +134,7 @@ func BenchmarkSettleDate(b *testing.B) {
 
 func BenchmarkFirstUse(b *testing.B) {
 	for b.Loop() {
-		(&system{firstYear: 2007, holidays: tokyo}).build()
+		(&system{firstYear: 2007, holidays: tokyo}).isHoliday(cdml.NewDate(2026, 3, 12))
 	}
 }
 

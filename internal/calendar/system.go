@@ -40,16 +40,28 @@ type system struct {
 	holidays func(year int) []cdml.Date
 	lunar    bool // its holidays come from a table, which ends with the last year
 
+	// spans have the closed days, in runs of spanDays from 1970 on. Each is worked out when it is first needed.
+	spans [(lastYear-1969)*366/spanDays + 1]span
+	later sync.Map // the holidays of each year after the last
+}
+
+const spanDays = 1 << 10
+
+var firstSpan = cdml.NewDate(1970, time.January, 1)
+
+type span struct {
 	once   sync.Once
-	start  cdml.Date
-	closed []bool   // by days since start
-	later  sync.Map // the holidays of each year after the last
+	closed []bool // by days since its start
 }
 
 func (s *system) isHoliday(d cdml.Date) bool {
-	s.once.Do(s.build)
-	i := int(d - s.start)
-	return 0 <= i && i < len(s.closed) && s.closed[i]
+	n, i := int(d-firstSpan)/spanDays, int(d-firstSpan)%spanDays
+	if d < firstSpan || n >= len(s.spans) {
+		return false
+	}
+	span := &s.spans[n]
+	span.once.Do(func() { span.closed = s.closedFrom(d - cdml.Date(i)) })
+	return span.closed[i]
 }
 
 // projected reports whether the rules would close a day after the last year. Lunar holidays have no rule.
@@ -65,13 +77,15 @@ func (s *system) projected(d cdml.Date) bool {
 	return slices.Contains(days.([]cdml.Date), d)
 }
 
-// build works the rules out once, so that a look-up is an index into a table.
-func (s *system) build() {
-	s.start = cdml.NewDate(s.firstYear, time.January, 1)
-	s.closed = make([]bool, cdml.NewDate(lastYear+1, time.January, 1)-s.start)
-	for year := s.firstYear; year <= lastYear; year++ {
+// closedFrom works the rules out for a span, so that a look-up is an index into a table. A holiday may be kept in the year before or after its own.
+func (s *system) closedFrom(start cdml.Date) []bool {
+	closed := make([]bool, spanDays)
+	for year := max(yearOf(start)-1, s.firstYear); year <= min(yearOf(start+spanDays)+1, lastYear); year++ {
 		for _, d := range s.holidays(year) {
-			s.closed[d-s.start] = true
+			if d >= start && d < start+spanDays {
+				closed[d-start] = true
+			}
 		}
 	}
+	return closed
 }

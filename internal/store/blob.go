@@ -91,7 +91,7 @@ func (w *blobWriter) writeOldest(ctx context.Context) error {
 
 // rowOf returns a packed chunk or, if it belongs in a file, writes it there and returns the reference.
 func (w *blobWriter) rowOf(ctx context.Context, chunk []byte) (data []byte, err error) {
-	if !isS2(chunk) || w.tx.dialect.blobFolder() == "" {
+	if !isQuick(chunk) || w.tx.dialect.blobFolder() == "" {
 		return chunk, nil
 	}
 	if w.file == nil {

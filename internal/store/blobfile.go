@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 )
 
-// SQLite writes everything twice, first to its log. So beside it, a blob's S2 chunks are in a file of their own,
+// SQLite writes everything twice, first to its log. So beside it, a blob's MinLZ chunks are in a file of their own,
 // and their rows hold references. The file is written in the folder newBlobs. Just before the commit it is synced and moved to
 // the folder above, and it never changes again. So a committed row never lacks its file.
 
@@ -35,7 +35,7 @@ func (f *blobFile) append(chunk []byte) ([]byte, error) {
 		return nil, err
 	}
 	reference := f.next
-	reference.Size, reference.Header = uint32(len(chunk)), [s2Header]byte(chunk)
+	reference.Size, reference.Header = uint32(len(chunk)), [quickHeader]byte(chunk)
 	f.next.Offset += int64(len(chunk))
 	if isIdle := f.syncing == nil || len(f.syncing) > 0; isIdle && f.next.Offset-f.synced >= syncBytes {
 		if err := f.wait(); err != nil {

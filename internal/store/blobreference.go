@@ -19,7 +19,7 @@ type chunkReference struct {
 	Offset int64
 	Size   uint32
 	// Header is the start of the chunk, which has its checksum.
-	Header [s2Header]byte
+	Header [quickHeader]byte
 }
 
 var referenceSize = binary.Size(chunkReference{})
@@ -64,7 +64,7 @@ func (r *Reader) readChunkFile(reference chunkReference) ([]byte, error) {
 	if _, err := file.ReadAt(chunk, reference.Offset); err != nil {
 		return nil, err
 	}
-	if !bytes.HasPrefix(chunk, reference.Header[:]) || checkS2(chunk) != nil {
+	if !bytes.HasPrefix(chunk, reference.Header[:]) || checkQuick(chunk) != nil {
 		return nil, fmt.Errorf("the store's file %s has other content than it was given", path)
 	}
 	return chunk, nil
