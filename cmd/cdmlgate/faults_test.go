@@ -115,6 +115,10 @@ func TestCollectorsPace(t *testing.T) {
 	first := func(live, scanned uint64) int { return new(heapPeak).growthPercent(live, scanned, now) }
 	assert.Equal(t, []int{800, 100, 10, 50, 100}, []int{first(0, 0), first(32<<20, 0), first(1<<30, 1<<20), first(1<<27, 1<<27), first(1<<29, 1<<29)})
 
+	var small heapPeak
+	small.growthPercent(1<<27, 1<<27, now)
+	assert.Zero(t, small, "a small heap stays as small as it can")
+
 	peak := heapPeak{size: 320 << 20, at: now}
 	assert.Equal(t, 900, peak.growthPercent(32<<20, 0, now.Add(peakLasts)), "the heap may return to its peak")
 	assert.Equal(t, 100, peak.growthPercent(32<<20, 0, now.Add(2*peakLasts)), "an old peak is forgotten")

@@ -35,7 +35,7 @@ func adjustGCPercent(peak heapPeak) {
 	runtime.AddCleanup(new(*byte), adjustGCPercent, peak)
 }
 
-// heapPeak is the largest size that the heap was lately allowed. To collect below it would save no memory.
+// heapPeak is the largest size that a large heap was lately allowed. To collect below it would save little memory.
 type heapPeak struct {
 	size uint64
 	at   time.Time
@@ -50,8 +50,12 @@ func (p *heapPeak) growthPercent(live, scanned uint64, now time.Time) int {
 	if growth < largeScan {
 		growth /= 2
 	}
-	if goal := live + max(growth, minHeapGrowth, live*minGCPercent/100); goal >= p.size || now.Sub(p.at) > peakLasts {
+	goal := live + max(growth, minHeapGrowth, live*minGCPercent/100)
+	switch {
+	case goal < p.size && now.Sub(p.at) <= peakLasts:
+		goal = p.size
+	case growth >= largeScan:
 		p.size, p.at = goal, now
 	}
-	return int((100*(p.size-live) + live/2) / live)
+	return int((100*(goal-live) + live/2) / live)
 }
